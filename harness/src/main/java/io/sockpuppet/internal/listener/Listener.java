@@ -130,9 +130,7 @@ public final class Listener {
 
   private void stop() {
     up = false;
-    EventLoops.settle(context.recorder()::version);
-    ports.closeAll();
-    context.channels().closeAll();
+    OpenChannels.shutDown(ports, context.channels(), context.recorder()::version);
     if (address instanceof UnixDomainSocketAddress unix) {
       try {
         Files.deleteIfExists(unix.getPath());

@@ -11,10 +11,11 @@ import io.sockpuppet.internal.text.Units;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 
 /**
@@ -23,8 +24,8 @@ import java.util.function.LongSupplier;
  */
 public final class EventLoops {
   private static final Duration DEADLINE = Duration.ofSeconds(60);
-  private static final int MOST_ROUNDS = 16;
   private static final EventLoopGroup GROUP;
+  private static final List<EventLoop> ALL;
 
   static {
     NettyLogging.install();
@@ -33,9 +34,12 @@ public final class EventLoops {
         new MultiThreadIoEventLoopGroup(
             threads, new DefaultThreadFactory("sockpuppet-io", true), NioIoHandler.newFactory());
     // Netty starts a loop's thread with its first task. Starting all now keeps their number fixed.
+    List<EventLoop> loops = new ArrayList<>();
     for (EventExecutor loop : GROUP) {
       loop.execute(() -> {});
+      loops.add((EventLoop) loop);
     }
+    ALL = List.copyOf(loops);
   }
 
   private EventLoops() {}
@@ -45,33 +49,16 @@ public final class EventLoops {
     return GROUP.next();
   }
 
-  /**
-   * Returns once the loops have taken in what was waiting on their sockets. One step leads to the
-   * next (accept, then read), so it goes on until two rounds have changed nothing; under steady
-   * traffic it stops after a fixed number.
-   */
+  /** Returns once all loops have taken in what was waiting on their sockets. */
   public static void settle(LongSupplier activity) {
-    int quiet = 0;
-    for (int round = 0; round < MOST_ROUNDS && quiet < 2; round++) {
-      long before = activity.getAsLong();
-      turn();
-      quiet = activity.getAsLong() == before ? quiet + 1 : 0;
-    }
+    await(done -> Turns.settle(() -> ALL, activity, done));
   }
 
-  /**
-   * Returns once every loop has run its waiting tasks and then polled its sockets. The JDK frees a
-   * closed channel's port only at that poll.
-   */
-  public static void turn() {
-    List<CompletableFuture<?>> turns = new ArrayList<>();
-    for (EventExecutor loop : GROUP) {
-      CompletableFuture<Boolean> turn = new CompletableFuture<>();
-      // A task that a task schedules runs in the loop's next turn, which begins with a poll.
-      loop.execute(() -> loop.schedule(() -> turn.complete(true), 0, TimeUnit.NANOSECONDS));
-      turns.add(turn);
-    }
-    turns.forEach(EventLoops::await);
+  /** Starts work that goes on on the loops, and waits until it runs the action that it is given. */
+  static void await(Consumer<Runnable> work) {
+    FutureTask<Boolean> done = new FutureTask<>(() -> true);
+    work.accept(done);
+    await(done);
   }
 
   /**

@@ -5,19 +5,24 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
 import io.netty.channel.ServerChannel;
 import java.net.InetSocketAddress;
+import java.util.HashSet;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.stream.Collectors;
+import java.util.function.LongSupplier;
 
 /** The channels that one proxy or origin has open, so that it can close them all. */
 public final class OpenChannels {
   private final Set<Channel> open = ConcurrentHashMap.newKeySet();
   private final Queue<InetSocketAddress> listening = new ConcurrentLinkedQueue<>();
 
+  /** Every loop that has had one of them, and so may still be closing it. */
+  private final Set<EventLoop> loops = ConcurrentHashMap.newKeySet();
+
   /** Registers a channel with a loop, and keeps it until it closes. */
   public ChannelFuture register(EventLoop loop, Channel channel) {
+    loops.add(loop);
     ChannelFuture registered = loop.register(channel);
     open.add(channel);
     channel.closeFuture().addListener(closed -> open.remove(channel));
@@ -47,17 +52,58 @@ public final class OpenChannels {
    * Closes them all, with any that open meanwhile. On return their ports are free. Not for a loop.
    */
   public void closeAll() {
-    do {
+    EventLoops.await(this::closeAll);
+    awaitPorts();
+  }
+
+  /**
+   * Closes a server: takes in what waits on its sockets, so that it is on record, then closes the
+   * listeners and at last the connections. On return the ports are free. Not for a loop.
+   *
+   * @param activity a number that changes whenever the server records something
+   */
+  public static void shutDown(
+      OpenChannels listeners, OpenChannels connections, LongSupplier activity) {
+    EventLoops.await(
+        done ->
+            Turns.settle(
+                () -> {
+                  Set<EventLoop> both = new HashSet<>(listeners.loops);
+                  both.addAll(connections.loops);
+                  return both;
+                },
+                activity,
+                () -> listeners.closeAll(() -> connections.closeAll(done))));
+    listeners.awaitPorts();
+  }
+
+  private void closeAll(Runnable then) {
+    for (EventLoop loop : loops) {
       // One task for each loop: if a tunnel's ends closed in turn, one would pass on the other's
       // close as a reset.
-      open.stream()
-          .collect(Collectors.groupingBy(Channel::eventLoop))
-          .forEach((loop, channels) -> loop.execute(() -> channels.forEach(SocketEnd::drop)));
-      // The first turn closes and leaves a task that deregisters; the poll after that frees the
-      // port.
-      EventLoops.turn();
-      EventLoops.turn();
-    } while (!open.isEmpty());
+      loop.execute(() -> dropAllOn(loop));
+    }
+    // The first turn closes and leaves a task that deregisters; the poll after that frees the port.
+    Runnable check =
+        () -> {
+          if (open.isEmpty()) {
+            then.run();
+          } else {
+            closeAll(then);
+          }
+        };
+    Turns.after(loops, () -> Turns.after(loops, check));
+  }
+
+  private void dropAllOn(EventLoop loop) {
+    for (Channel channel : open) {
+      if (channel.eventLoop() == loop) {
+        SocketEnd.drop(channel);
+      }
+    }
+  }
+
+  private void awaitPorts() {
     for (InetSocketAddress port = listening.poll(); port != null; port = listening.poll()) {
       ClosedPorts.await(port);
     }

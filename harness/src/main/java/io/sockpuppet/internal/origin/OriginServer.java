@@ -142,9 +142,7 @@ public sealed class OriginServer implements Origin permits ManualServer {
     if (address != null) {
       address = null;
       // A connection that still waits to be accepted is a visit, and may be the one that matters.
-      EventLoops.turn();
-      listeners.closeAll();
-      connections.closeAll();
+      OpenChannels.shutDown(listeners, connections, book::version);
       requireNonNull(provenance).close();
     }
   }
