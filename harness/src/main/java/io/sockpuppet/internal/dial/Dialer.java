@@ -5,7 +5,6 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ConnectTimeoutException;
 import io.netty.channel.EventLoop;
 import io.netty.channel.socket.nio.NioDomainSocketChannel;
-import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.Future;
 import io.netty.util.concurrent.Promise;
 import io.sockpuppet.Outcome;
@@ -16,6 +15,7 @@ import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.net.OpenChannels;
 import io.sockpuppet.internal.net.SocketEnd;
 import io.sockpuppet.internal.net.Sockets;
+import io.sockpuppet.internal.net.TcpSocket;
 import io.sockpuppet.internal.net.Workers;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Units;
@@ -72,6 +72,9 @@ public final class Dialer {
 
   /** Connects to the first of the name's addresses that answers. A failure is a {@link Refusal}. */
   public Future<Link> connect(Caller caller, InetSocketAddress address) {
+    if (!address.isUnresolved()) {
+      return open(caller, address);
+    }
     Promise<Link> result = caller.loop().newPromise();
     Futures.then(
         resolve(caller.loop(), address),
@@ -144,7 +147,7 @@ public final class Dialer {
     try {
       SocketChannel socket = SocketChannel.open(Sockets.family(address));
       channel =
-          address instanceof InetSocketAddress ? new NioSocketChannel(socket) : Unix.wrap(socket);
+          address instanceof InetSocketAddress ? new TcpSocket(null, socket) : Unix.wrap(socket);
     } catch (IOException | UnsupportedOperationException e) {
       return caller
           .loop()
@@ -160,25 +163,6 @@ public final class Dialer {
     SocketEnd.install(channel, UNOBSERVED);
     Link link = Link.install(channel, errors);
     Promise<Link> result = caller.loop().newPromise();
-    Future<?> timer =
-        caller
-            .loop()
-            .schedule(
-                () ->
-                    result.tryFailure(
-                        Refusal.of(
-                            new ConnectTimeoutException(
-                                "no answer within " + Units.duration(connectTime)),
-                            address)),
-                connectTime.toNanos(),
-                TimeUnit.NANOSECONDS);
-    result.addListener(
-        done -> {
-          timer.cancel(false);
-          if (!done.isSuccess()) {
-            channel.close();
-          }
-        });
     Futures.then(
         channels.register(caller.loop(), channel),
         result,
@@ -195,7 +179,32 @@ public final class Dialer {
                                 : connected.cause());
                       }
                     }));
+    if (!result.isSuccess()) {
+      supervise(caller.loop(), channel, address, result);
+    }
     return result;
+  }
+
+  /** Fails a connect that outlasts the connect time, and closes the socket of any that fails. */
+  private void supervise(
+      EventLoop loop, Channel channel, SocketAddress address, Promise<Link> result) {
+    Future<?> timer =
+        loop.schedule(
+            () ->
+                result.tryFailure(
+                    Refusal.of(
+                        new ConnectTimeoutException(
+                            "no answer within " + Units.duration(connectTime)),
+                        address)),
+            connectTime.toNanos(),
+            TimeUnit.NANOSECONDS);
+    result.addListener(
+        done -> {
+          timer.cancel(false);
+          if (!done.isSuccess()) {
+            channel.close();
+          }
+        });
   }
 
   private ChannelFuture start(Caller caller, Channel channel, SocketAddress address) {

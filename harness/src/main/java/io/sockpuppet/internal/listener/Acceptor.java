@@ -3,8 +3,6 @@ package io.sockpuppet.internal.listener;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Stage;
 import io.sockpuppet.internal.config.CoreSettings;
@@ -58,27 +56,19 @@ public final class Acceptor {
                 Objects.requireNonNullElse(channel.remoteAddress(), listening),
                 Objects.requireNonNullElse(channel.localAddress(), listening));
     Plan plan = context.faults().plan(Stage.ACCEPT, Facts.NONE);
-    plan.faults().forEach(log::hit);
+    for (String fault : plan.faults()) {
+      log.hit(fault);
+    }
     SocketEnd.install(channel, log);
     channel
         .pipeline()
         .addLast(
+            "idle-limit",
             new IdleLimit(
                 context.settings().get(CoreSettings.IDLE_TIME),
                 why -> log.note(Party.PROXY, why, List.of())));
     Link link = Link.install(channel, context.recorder()::error);
-    channel
-        .pipeline()
-        .addBefore(
-            "link",
-            null,
-            new ChannelInboundHandlerAdapter() {
-              @Override
-              public void channelActive(ChannelHandlerContext ctx) {
-                ctx.pipeline().remove(this);
-                link.guard(() -> start(new Session(context, link, log), plan));
-              }
-            });
+    link.onActive(() -> start(new Session(context, link, log), plan));
     // Waking another thread takes longer than a handshake's own work, so a quiet proxy does not.
     boolean quiet = context.channels().size() < FEW_CHANNELS;
     context.channels().register(quiet ? channel.parent().eventLoop() : EventLoops.next(), channel);

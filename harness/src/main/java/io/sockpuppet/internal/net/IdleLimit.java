@@ -16,14 +16,13 @@ public final class IdleLimit extends ChannelDuplexHandler {
   private final Duration limit;
   private final Consumer<String> onIdle;
   private long lastActive = System.nanoTime();
-  private Supplier<Duration> otherIdleTime;
+  private @Nullable Supplier<Duration> otherIdleTime;
   private @Nullable Future<?> timer;
 
   /** A limit that gives {@code onIdle} a sentence for the record before it closes. */
   public IdleLimit(Duration limit, Consumer<String> onIdle) {
     this.limit = limit;
     this.onIdle = onIdle;
-    this.otherIdleTime = () -> limit;
   }
 
   /**
@@ -63,8 +62,11 @@ public final class IdleLimit extends ChannelDuplexHandler {
   }
 
   private void check(ChannelHandlerContext ctx) {
-    long left =
-        limit.toNanos() - Math.min(System.nanoTime() - lastActive, otherIdleTime.get().toNanos());
+    long idle = System.nanoTime() - lastActive;
+    if (otherIdleTime != null) {
+      idle = Math.min(idle, otherIdleTime.get().toNanos());
+    }
+    long left = limit.toNanos() - idle;
     if (left > 0) {
       timer = ctx.executor().schedule(() -> check(ctx), left, TimeUnit.NANOSECONDS);
     } else {

@@ -57,7 +57,9 @@ public final class Link extends ChannelInboundHandlerAdapter {
   private int end;
   private boolean ended;
   private boolean closed;
+  private @Nullable Runnable starter;
   private @Nullable Runnable waiter;
+  private @Nullable Future<?> waitLimit;
   private @Nullable Runnable endWatcher;
   private @Nullable Sink sink;
 
@@ -117,6 +119,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
    * Runs the action once, when more bytes have arrived or the stream has ended. Null stops waiting.
    */
   public void await(@Nullable Runnable action) {
+    stopWaiting();
     waiter = action;
     if (action != null) {
       channel.config().setAutoRead(true);
@@ -125,18 +128,22 @@ public final class Link extends ChannelInboundHandlerAdapter {
 
   /** The same, but if neither has happened within the limit, runs {@code onTimeout} instead. */
   public void await(Duration limit, Runnable action, Runnable onTimeout) {
-    Future<?> timer =
-        schedule(
-            limit,
-            () -> {
-              waiter = null;
-              onTimeout.run();
-            });
-    await(
-        () -> {
-          timer.cancel(false);
-          action.run();
-        });
+    await(action);
+    if (!closed) {
+      Runnable giveUp =
+          () -> {
+            if (channel.isOpen()) {
+              stopWaiting();
+              guard(onTimeout);
+            }
+          };
+      waitLimit = channel.eventLoop().schedule(giveUp, limit.toNanos(), TimeUnit.NANOSECONDS);
+    }
+  }
+
+  /** Runs the action once the channel, which is not registered yet, is ready for use. */
+  public void onActive(Runnable action) {
+    starter = action;
   }
 
   /** Runs the action once when the stream ends, at once if it has. Null stops watching. */
@@ -152,7 +159,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
    */
   public void stream(@Nullable Sink next) {
     sink = next;
-    waiter = null;
+    stopWaiting();
     channel.config().setAutoRead(true);
     if (next == null) {
       return;
@@ -237,6 +244,15 @@ public final class Link extends ChannelInboundHandlerAdapter {
   }
 
   @Override
+  public void channelActive(ChannelHandlerContext ctx) {
+    Runnable action = starter;
+    starter = null;
+    if (action != null) {
+      guard(action);
+    }
+  }
+
+  @Override
   public void channelRead(ChannelHandlerContext ctx, Object message) {
     ByteBuf bytes = (ByteBuf) message;
     if (sink != null) {
@@ -277,6 +293,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
   public void channelInactive(ChannelHandlerContext ctx) {
     closed = true;
     afterEnd(Sink::closed);
+    stopWaiting();
   }
 
   @Override
@@ -306,9 +323,17 @@ public final class Link extends ChannelInboundHandlerAdapter {
 
   private void wake() {
     Runnable action = waiter;
-    waiter = null;
+    stopWaiting();
     if (action != null) {
       action.run();
+    }
+  }
+
+  private void stopWaiting() {
+    waiter = null;
+    if (waitLimit != null) {
+      waitLimit.cancel(false);
+      waitLimit = null;
     }
   }
 

@@ -9,7 +9,6 @@ import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.socket.DatagramPacket;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
-import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.sockpuppet.internal.log.NettyLogging;
 import java.io.IOException;
 import java.net.Inet6Address;
@@ -73,9 +72,7 @@ public final class Sockets {
         throw e;
       }
       return new Bound(
-          address instanceof InetSocketAddress
-              ? new NioServerSocketChannel(stream)
-              : UnixSockets.wrap(stream),
+          address instanceof InetSocketAddress ? new TcpListener(stream) : UnixSockets.wrap(stream),
           datagrams,
           bound);
     }
