@@ -41,12 +41,12 @@ public interface ProxyServer extends Recorded, AutoCloseable {
 
   /** A builder for SOCKS4, 4a and 5 on one port. */
   static Builder socks() {
-    return builder("socks://");
+    return ProxyBuilder.of("socks");
   }
 
   /** A builder for an HTTP proxy. */
   static Builder http() {
-    return builder("http://");
+    return ProxyBuilder.of("http");
   }
 
   /** A builder for Shadowsocks, over TCP and UDP, with a cipher such as {@code aes-256-gcm}. */

@@ -5,13 +5,13 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The settings that every proxy has, whatever it speaks. */
 public final class CoreSettings {
   private static final int GIB = 1 << 30;
 
-  public static final Setting<Boolean> ALLOW_EXTERNAL =
-      Setting.of("allow-external", Units::flag, false);
+  public static final Setting<Boolean> ALLOW_EXTERNAL = flag("allow-external", false);
   public static final Setting<Integer> HANDSHAKE_SIZE = size("handshake-size", 1, 1 << 20, 4 << 10);
   public static final Setting<Integer> HEADER_SIZE = size("header-size", 1, 1 << 20, 64 << 10);
   public static final Setting<Duration> HANDSHAKE_TIME =
@@ -19,7 +19,7 @@ public final class CoreSettings {
   public static final Setting<Duration> CONNECT_TIME = time("connect-time", Duration.ofSeconds(10));
   public static final Setting<Duration> IDLE_TIME = time("idle-time", Duration.ofMinutes(10));
   public static final Setting<Integer> UDP_ASSOCIATIONS =
-      Setting.of("udp-associations", text -> (int) Units.integer(text, 0, Integer.MAX_VALUE), 1024);
+      integer("udp-associations", 0, Integer.MAX_VALUE, 1024);
   public static final Setting<Integer> PAYLOAD_SIZE = size("payload-size", 0, GIB, 64 << 10);
   public static final Setting<Integer> RECORDING_SIZE = size("recording-size", 0, GIB, 64 << 20);
 
@@ -50,6 +50,17 @@ public final class CoreSettings {
   }
 
   private CoreSettings() {}
+
+  /** A setting that is on or off. */
+  public static Setting<Boolean> flag(String name, boolean fallback) {
+    return Setting.of(name, Units::flag, fallback);
+  }
+
+  /** A setting for a whole number in a range. */
+  public static Setting<Integer> integer(
+      String name, int min, int max, @Nullable Integer fallback) {
+    return Setting.of(name, text -> (int) Units.integer(text, min, max), fallback);
+  }
 
   /** A setting for a time limit, which must be more than zero. */
   public static Setting<Duration> time(String name, Duration fallback) {

@@ -28,9 +28,19 @@ public record ListenerUri(
     int port,
     String path,
     List<Map.Entry<String, String>> query) {
-  private static final Pattern FORM =
-      Pattern.compile(
-          "([A-Za-z][\\w+.-]*)://(?:([^/?#]*)@)?(\\[[^\\]]*]|[^:/?#]*)(?::([^/?#]*))?(/[^?#]*)?(?:\\?([^#]*))?(?:#.*)?");
+  private static final String DEFAULT_HOST = "127.0.0.1";
+
+  /** Compiled only once there is text to read. */
+  private static final class Full {
+    static final Pattern FORM =
+        Pattern.compile(
+            "([A-Za-z][\\w+.-]*)://(?:([^/?#]*)@)?(\\[[^\\]]*]|[^:/?#]*)(?::([^/?#]*))?(/[^?#]*)?(?:\\?([^#]*))?(?:#.*)?");
+  }
+
+  /** The URI that is this one word and {@code ://}. */
+  public static ListenerUri of(String word) {
+    return new ListenerUri(List.of(word), null, DEFAULT_HOST, 0, "", List.of());
+  }
 
   /** Reads the URI, or throws an {@link IllegalArgumentException} that shows no password. */
   public static ListenerUri parse(String text) {
@@ -55,7 +65,7 @@ public record ListenerUri(
   }
 
   private static ListenerUri read(String text) {
-    Matcher parts = FORM.matcher(text);
+    Matcher parts = Full.FORM.matcher(text);
     if (!parts.matches()) {
       throw new IllegalArgumentException(
           "expected scheme://[user:password@][host][:port], like socks5://127.0.0.1:0");
@@ -79,7 +89,7 @@ public record ListenerUri(
     return new ListenerUri(
         List.of(Text.word(parts.group(1)).split("\\+", -1)),
         parts.group(2),
-        host.isEmpty() ? "127.0.0.1" : host,
+        host.isEmpty() ? DEFAULT_HOST : host,
         port.isEmpty() ? 0 : Addresses.parsePort(port),
         path.equals("/") ? "" : path,
         query(Objects.requireNonNullElse(parts.group(6), "")));

@@ -3,6 +3,7 @@ package io.sockpuppet.internal.config;
 import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.ProxyOption;
+import io.sockpuppet.internal.text.Text;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -68,7 +69,8 @@ public final class Setting<T> {
     try {
       return to(parser.apply(text));
     } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException("option " + name + ": " + e.getMessage(), e);
+      throw new IllegalArgumentException(
+          "option " + name + ": " + Text.escape(String.valueOf(e.getMessage())), e);
     }
   }
 

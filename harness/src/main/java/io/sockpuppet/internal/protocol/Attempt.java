@@ -116,26 +116,26 @@ public final class Attempt {
   public void needMore(
       Parsed.NeedMore<?> more, Setting<Integer> sizeLimit, Runnable again, Consumer<Flaw> onFlaw) {
     int limit = context().settings().get(sizeLimit);
-    BiConsumer<Problem.Kind, String> giveUp =
-        (kind, what) -> onFlaw.accept(new Flaw(kind, more.field(), more.offset(), what));
     if (link.available() >= limit) {
-      giveUp.accept(
-          Problem.Kind.OVERSIZED,
-          "the message is larger than "
-              + Text.count(limit, "byte")
-              + " (option "
-              + sizeLimit.name()
-              + ")");
+      onFlaw.accept(
+          more.flaw(
+              Problem.Kind.OVERSIZED,
+              "the message is larger than "
+                  + Text.count(limit, "byte")
+                  + " (option "
+                  + sizeLimit.name()
+                  + ")"));
     } else if (link.isEnded() && !session.log().isClosedByClient() && !link.channel().isOpen()) {
       recordUnread();
     } else if (link.isEnded()) {
-      giveUp.accept(
-          Problem.Kind.TRUNCATED,
-          link.available() == 0
-              ? "the client closed instead of sending its next message"
-              : "the client closed in the middle of a message");
+      onFlaw.accept(
+          more.flaw(
+              Problem.Kind.TRUNCATED,
+              link.available() == 0
+                  ? "the client closed instead of sending its next message"
+                  : "the client closed in the middle of a message"));
     } else {
-      awaitMore(again, what -> giveUp.accept(Problem.Kind.TIMED_OUT, what));
+      awaitMore(again, what -> onFlaw.accept(more.flaw(Problem.Kind.TIMED_OUT, what)));
     }
   }
 

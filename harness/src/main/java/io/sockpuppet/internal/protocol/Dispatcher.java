@@ -23,7 +23,9 @@ public final class Dispatcher {
         throw new IllegalArgumentException(
             "only SOCKS and HTTP can share a port, since other protocols can start with any byte");
       }
-      server.sniffed().forEach(protocol -> byProtocol.putIfAbsent(protocol, server));
+      for (Protocol protocol : server.sniffed()) {
+        byProtocol.putIfAbsent(protocol, server);
+      }
     }
   }
 

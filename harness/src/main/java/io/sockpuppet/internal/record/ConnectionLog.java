@@ -34,7 +34,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The growing record of one connection. Text given to it is escaped here. */
@@ -238,10 +237,8 @@ public final class ConnectionLog implements SocketEnd.Observer {
     }
   }
 
-  <T> T locked(Supplier<T> read) {
-    synchronized (recorder.lock) {
-      return read.get();
-    }
+  Object lock() {
+    return recorder.lock;
   }
 
   /** From now on, payload counts towards the totals of this host. */

@@ -86,7 +86,9 @@ public final class HandshakeLog {
 
   /** The handshake as it is now. */
   public Handshake now() {
-    return connection.locked(this::snapshot);
+    synchronized (connection.lock()) {
+      return snapshot();
+    }
   }
 
   /** Adds a message, whose meaning may have several lines. The meaning must not hold a password. */
@@ -295,10 +297,9 @@ public final class HandshakeLog {
   }
 
   private void update(Runnable change) {
-    connection.update(
-        () -> {
-          change.run();
-          snapshot = null;
-        });
+    synchronized (connection.lock()) {
+      connection.update(change);
+      snapshot = null;
+    }
   }
 }

@@ -38,11 +38,14 @@ import java.util.Set;
  * once.
  */
 public final class ProxyBuilder implements ProxyServer.Builder {
+  static {
+    HeadStart.begin();
+  }
+
   private final Scheme scheme;
-  private final List<ProtocolModule> protocols;
-  private final List<TransportModule> transports;
+  private final List<ProtocolModule> protocols = new ArrayList<>();
+  private final List<TransportModule> transports = new ArrayList<>();
   private final Set<Protocol> spoken = EnumSet.noneOf(Protocol.class);
-  private final Map<String, Setting<?>> known = new LinkedHashMap<>();
   private final List<User> users = new ArrayList<>();
   private final List<Setting.Value<?>> values = new ArrayList<>();
   private final List<Router.Entry> routes = new ArrayList<>();
@@ -52,19 +55,26 @@ public final class ProxyBuilder implements ProxyServer.Builder {
 
   /** Begins with what the listener URI says. */
   public ProxyBuilder(String text) {
-    uri = ListenerUri.parse(text);
+    this(ListenerUri.parse(text), text);
+  }
+
+  /** Begins with a protocol's word alone. */
+  public static ProxyBuilder of(String word) {
+    return new ProxyBuilder(ListenerUri.of(word), word + "://");
+  }
+
+  private ProxyBuilder(ListenerUri given, String text) {
     try {
-      uri = Plugins.expand(uri);
+      uri = Plugins.expand(given);
       scheme = Scheme.of(uri.words());
-      protocols = scheme.protocols().stream().map(Modules::protocol).toList();
-      transports = scheme.transports().stream().map(Modules::transport).toList();
-      protocols.forEach(module -> spoken.addAll(module.protocols()));
-      protocols.forEach(module -> know(module.settings()));
-      transports.forEach(module -> know(module.settings()));
-      know(CoreSettings.ALL);
-      know(
-          List.of(Network.SETTING, Callbacks.CREDENTIALS, Callbacks.REQUESTS, EventQueue.LISTENER));
-      know(List.of(Tap.SETTING));
+      for (String word : scheme.protocols()) {
+        ProtocolModule module = Modules.protocol(word);
+        protocols.add(module);
+        spoken.addAll(module.protocols());
+      }
+      for (String word : scheme.transports()) {
+        transports.add(Modules.transport(word));
+      }
       readRestOfUri();
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
@@ -74,7 +84,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
 
   /** The names of the options that text can set on this kind of proxy. */
   public List<String> optionNames() {
-    return known.values().stream().filter(Setting::hasTextForm).map(Setting::name).toList();
+    return known().values().stream().filter(Setting::hasTextForm).map(Setting::name).toList();
   }
 
   @Override
@@ -127,7 +137,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
   public ProxyServer.Builder with(ProxyOption... options) {
     for (ProxyOption option : options) {
       if (!(option instanceof Setting.Value<?> value)
-          || !value.setting().equals(known.get(value.name()))) {
+          || !value.setting().equals(known().get(value.name()))) {
         throw new IllegalArgumentException(
             "option " + option.name() + " does not apply to a " + uri + " proxy");
       }
@@ -138,7 +148,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
 
   @Override
   public ProxyServer.Builder option(String name, String value) {
-    Setting<?> setting = known.get(Text.word(name));
+    Setting<?> setting = known().get(Text.word(name));
     if (setting == null) {
       throw new IllegalArgumentException(Text.unknown(uri + " option", name, optionNames()));
     }
@@ -164,8 +174,17 @@ public final class ProxyBuilder implements ProxyServer.Builder {
             List.copyOf(faults)));
   }
 
-  private void know(List<Setting<?>> settings) {
+  /** The settings of this kind of proxy, by name. */
+  private Map<String, Setting<?>> known() {
+    List<Setting<?>> settings = new ArrayList<>();
+    protocols.forEach(module -> settings.addAll(module.settings()));
+    transports.forEach(module -> settings.addAll(module.settings()));
+    settings.addAll(CoreSettings.ALL);
+    settings.addAll(List.of(Network.SETTING, Callbacks.CREDENTIALS, Callbacks.REQUESTS));
+    settings.addAll(List.of(EventQueue.LISTENER, Tap.SETTING));
+    Map<String, Setting<?>> known = new LinkedHashMap<>();
     settings.forEach(setting -> known.put(setting.name(), setting));
+    return known;
   }
 
   private void readRestOfUri() {
@@ -180,6 +199,8 @@ public final class ProxyBuilder implements ProxyServer.Builder {
     if (uri.userInfo() != null && protocols.stream().noneMatch(ProtocolModule::readsUserInfo)) {
       users.add(User.ofUserInfo(uri.userInfo()));
     }
-    uri.query().forEach(pair -> option(pair.getKey(), pair.getValue()));
+    for (Map.Entry<String, String> pair : uri.query()) {
+      option(pair.getKey(), pair.getValue());
+    }
   }
 }

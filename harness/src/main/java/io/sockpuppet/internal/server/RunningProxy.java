@@ -14,6 +14,7 @@ import io.sockpuppet.internal.listener.Acceptor;
 import io.sockpuppet.internal.listener.Listener;
 import io.sockpuppet.internal.net.EventLoops;
 import io.sockpuppet.internal.protocol.Dispatcher;
+import io.sockpuppet.internal.protocol.ProtocolModule;
 import io.sockpuppet.internal.protocol.ProtocolServer;
 import io.sockpuppet.internal.protocol.ProxyContext;
 import io.sockpuppet.internal.record.Recorder;
@@ -22,12 +23,14 @@ import io.sockpuppet.internal.routing.Router;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.transport.Transport;
+import io.sockpuppet.internal.transport.TransportModule;
 import io.sockpuppet.recording.Recording;
 import java.net.Inet6Address;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.URI;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -37,20 +40,23 @@ import java.util.function.Predicate;
 public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
   private final Blueprint blueprint;
   private final ProxyContext context;
-  private final List<ProtocolServer> servers;
-  private final List<Transport> transports;
+  private final List<ProtocolServer> servers = new ArrayList<>();
+  private final List<Transport> transports = new ArrayList<>();
   private final Listener listener;
   private boolean closed;
 
   private RunningProxy(Blueprint blueprint) {
     this.blueprint = blueprint;
     this.context = new ProxyContext(this, blueprint.config(), blueprint.spoken());
-    this.servers = blueprint.protocols().stream().map(module -> module.create(context)).toList();
-    List<String> alpn = servers.stream().flatMap(server -> server.alpn().stream()).toList();
-    this.transports =
-        blueprint.transports().stream()
-            .map(module -> module.create(blueprint.config(), alpn))
-            .toList();
+    List<String> alpn = new ArrayList<>();
+    for (ProtocolModule module : blueprint.protocols()) {
+      ProtocolServer server = module.create(context);
+      servers.add(server);
+      alpn.addAll(server.alpn());
+    }
+    for (TransportModule module : blueprint.transports()) {
+      transports.add(module.create(blueprint.config(), List.copyOf(alpn)));
+    }
     ProtocolServer first = servers.get(0);
     this.listener =
         new Listener(
@@ -63,8 +69,12 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
   static ProxyServer start(Blueprint blueprint) {
     RunningProxy proxy = new RunningProxy(blueprint);
     try {
-      blueprint.routes().forEach(proxy.context.router()::add);
-      blueprint.faults().forEach(fault -> proxy.add(FaultSpec.of(fault)));
+      for (Router.Entry route : blueprint.routes()) {
+        proxy.context.router().add(route);
+      }
+      for (Fault fault : blueprint.faults()) {
+        proxy.add(FaultSpec.of(fault));
+      }
       proxy.up();
     } catch (RuntimeException e) {
       proxy.close();
@@ -80,7 +90,7 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
 
   /** Its transports, from the socket inwards. */
   public List<Transport> transports() {
-    return transports;
+    return List.copyOf(transports);
   }
 
   @Override

@@ -2,11 +2,11 @@ package io.sockpuppet.internal.server;
 
 import io.sockpuppet.internal.text.Text;
 import java.util.ArrayList;
-import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 
 /**
  * What the scheme of a listener URI asks for.
@@ -27,43 +27,39 @@ public record Scheme(List<String> protocols, List<String> transports, boolean un
 
   /** Reads the words, or throws an {@link IllegalArgumentException} with the nearest valid one. */
   public static Scheme of(List<String> given) {
-    List<String> words =
-        given.stream()
-            .flatMap(word -> SHORTHANDS.getOrDefault(word, List.of(word)).stream())
-            .distinct()
-            .toList();
+    Set<String> words = new LinkedHashSet<>();
+    for (String word : given) {
+      words.addAll(SHORTHANDS.getOrDefault(word, List.of(word)));
+    }
+    List<String> protocols = new ArrayList<>();
     for (String word : words) {
-      if (!Modules.PROTOCOLS.contains(word)
-          && !Modules.TRANSPORTS.contains(word)
-          && !word.equals(UNIX)) {
-        List<String> valid =
-            Stream.of(
-                    Modules.PROTOCOLS,
-                    Modules.TRANSPORTS,
-                    new TreeSet<>(SHORTHANDS.keySet()),
-                    List.of(UNIX))
-                .flatMap(Collection::stream)
-                .distinct()
-                .toList();
-        throw new IllegalArgumentException(Text.unknown("scheme", word, valid));
+      if (Modules.PROTOCOLS.contains(word)) {
+        protocols.add(word);
+      } else if (!Modules.TRANSPORTS.contains(word) && !word.equals(UNIX)) {
+        throw new IllegalArgumentException(Text.unknown("scheme", word, allWords()));
       }
     }
     // One module serves both halves of tcp+udp.
-    List<String> protocols =
-        words.stream()
-            .filter(Modules.PROTOCOLS::contains)
-            .filter(word -> !word.equals("udp") || !words.contains("tcp"))
-            .toList();
+    if (words.contains("tcp")) {
+      protocols.remove("udp");
+    }
     if (protocols.isEmpty()) {
       throw new IllegalArgumentException(
           "the scheme names no protocol; write socks5+"
               + String.join("+", given)
               + "://, for example");
     }
-    return new Scheme(
-        protocols,
-        Modules.TRANSPORTS.stream().filter(words::contains).toList(),
-        words.contains(UNIX));
+    List<String> transports = new ArrayList<>(Modules.TRANSPORTS);
+    transports.retainAll(words);
+    return new Scheme(List.copyOf(protocols), List.copyOf(transports), words.contains(UNIX));
+  }
+
+  private static Set<String> allWords() {
+    Set<String> words = new LinkedHashSet<>(Modules.PROTOCOLS);
+    words.addAll(Modules.TRANSPORTS);
+    words.addAll(new TreeSet<>(SHORTHANDS.keySet()));
+    words.add(UNIX);
+    return words;
   }
 
   /** The scheme for a client: the first protocol, in the form that clients know best. */

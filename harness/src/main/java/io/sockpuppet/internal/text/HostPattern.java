@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
  * with or without a final dot. An address matches however it was written, even inside a name field.
  */
 public final class HostPattern {
-  private static final Pattern WITH_PORT = Pattern.compile("(.*):(\\d+)", Pattern.DOTALL);
+  /** Compiled only once there is a pattern to read. */
+  private static final class WithPort {
+    static final Pattern FORM = Pattern.compile("(.*):(\\d+)", Pattern.DOTALL);
+  }
 
   private final String text;
   private final int port;
@@ -32,7 +35,7 @@ public final class HostPattern {
   /** Reads a pattern, or throws an {@link IllegalArgumentException} that says what is wrong. */
   public static HostPattern parse(String text) {
     try {
-      Matcher split = WITH_PORT.matcher(text);
+      Matcher split = WithPort.FORM.matcher(text);
       // "::1" is an address, not a host with a port: IPv6 takes a port only after brackets or a
       // prefix length.
       boolean hasPort = split.matches() && Addresses.parseIp(text) == null;

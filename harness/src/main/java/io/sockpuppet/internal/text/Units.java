@@ -9,8 +9,6 @@ import java.util.regex.Pattern;
 
 /** Reads and writes the values that faults and options take. Each error shows a valid example. */
 public final class Units {
-  private static final Pattern QUANTITY =
-      Pattern.compile("(\\d{1,18}(?:\\.\\d{1,9})?) ?([a-zA-Z]*)");
   private static final List<Unit> TIME =
       List.of(
           new Unit("h", 3_600_000_000_000L),
@@ -31,6 +29,11 @@ public final class Units {
           new Unit("GB", 1_000_000_000));
 
   private record Unit(String name, long factor) {}
+
+  /** Compiled only once there is text to read. */
+  private static final class Quantity {
+    static final Pattern FORM = Pattern.compile("(\\d{1,18}(?:\\.\\d{1,9})?) ?([a-zA-Z]*)");
+  }
 
   private Units() {}
 
@@ -121,7 +124,7 @@ public final class Units {
   }
 
   private static long quantity(String text, List<Unit> units, String what) {
-    Matcher matcher = QUANTITY.matcher(text);
+    Matcher matcher = Quantity.FORM.matcher(text);
     if (matcher.matches()) {
       for (Unit unit : units) {
         if (unit.name.equalsIgnoreCase(matcher.group(2))) {

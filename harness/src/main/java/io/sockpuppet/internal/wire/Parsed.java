@@ -1,6 +1,7 @@
 package io.sockpuppet.internal.wire;
 
 import io.sockpuppet.Bytes;
+import io.sockpuppet.recording.Problem;
 import java.util.List;
 
 /** What a {@link Parser} made of the bytes so far. */
@@ -13,7 +14,12 @@ public sealed interface Parsed<T> {
       implements Parsed<T> {}
 
   /** The input ends inside the named field. */
-  record NeedMore<T>(String field, int offset, List<Span> secrets) implements Parsed<T> {}
+  record NeedMore<T>(String field, int offset, List<Span> secrets) implements Parsed<T> {
+    /** The flaw that it is if no more comes. */
+    public Flaw flaw(Problem.Kind kind, String description) {
+      return new Flaw(kind, field, offset, description);
+    }
+  }
 
   /** No further input can make this a message. */
   record Malformed<T>(Flaw flaw, List<Span> secrets) implements Parsed<T> {}

@@ -1,6 +1,7 @@
 package io.sockpuppet.internal.protocol.shadowsocks;
 
 import io.sockpuppet.Protocol;
+import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.config.Setting;
 import io.sockpuppet.internal.protocol.Callbacks;
 import io.sockpuppet.internal.protocol.ProtocolModule;
@@ -17,7 +18,7 @@ import java.util.Set;
 /** {@code ss://}: Shadowsocks in any edition, over TCP and UDP. */
 public final class ShadowsocksModule implements ProtocolModule {
   public static final Setting<KeyText> KEY = Setting.of("key", KeyText::parseNamed, null);
-  public static final Setting<Boolean> UDP = Setting.of("udp", Units::flag, true);
+  public static final Setting<Boolean> UDP = CoreSettings.flag("udp", true);
   public static final Setting<ShadowsocksCipher> CIPHER = Setting.javaOnly("cipher", null);
 
   static final Setting<Duration> CLOCK_OFFSET =

@@ -25,9 +25,9 @@ final class Methods {
   /** Throws {@link IllegalArgumentException} if the settings ask for a method that is missing. */
   Methods(ProxyContext context) {
     Settings settings = context.settings();
-    settings
-        .all(SocksSettings.PRIVATE_METHOD)
-        .forEach(added -> privateMethods.put(added.code(), added.method()));
+    for (SocksSettings.Private added : settings.all(SocksSettings.PRIVATE_METHOD)) {
+      privateMethods.put(added.code(), added.method());
+    }
     acceptor = GssSettings.acceptor(settings);
     List<Integer> given = settings.find(SocksSettings.METHODS);
     accepted = given != null ? given : byDefault(context);
@@ -58,7 +58,8 @@ final class Methods {
    * @param wantsVerdict whether no-auth comes last, because a fault waits at the auth stage
    */
   int choose(List<Integer> offered, boolean wantsVerdict) {
-    List<Integer> common = accepted.stream().filter(offered::contains).toList();
+    List<Integer> common = new ArrayList<>(accepted);
+    common.retainAll(offered);
     if (common.isEmpty()) {
       return NO_METHOD;
     }

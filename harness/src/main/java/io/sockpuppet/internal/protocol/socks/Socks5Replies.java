@@ -7,7 +7,7 @@ import io.sockpuppet.internal.protocol.Reply;
 import io.sockpuppet.internal.wire.SocksAddress;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.StringJoiner;
 
 /** What a SOCKS5 proxy sends. */
 final class Socks5Replies {
@@ -80,7 +80,11 @@ final class Socks5Replies {
   }
 
   static String methodNames(List<Integer> methods) {
-    return methods.stream().map(Socks5Replies::methodName).collect(Collectors.joining(", "));
+    StringJoiner names = new StringJoiner(", ");
+    for (int method : methods) {
+      names.add(methodName(method));
+    }
+    return names.toString();
   }
 
   static String methodName(int method) {

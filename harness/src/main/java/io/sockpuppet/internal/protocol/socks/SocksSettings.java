@@ -44,19 +44,18 @@ public final class SocksSettings {
       Setting.of("socks-disable", text -> list(text, SocksSettings::command), null);
   public static final Setting<Duration> BIND_TIME =
       CoreSettings.time("bind-time", Duration.ofMinutes(2));
-  public static final Setting<Boolean> BIND_PEER_CHECK =
-      Setting.of("bind-peer-check", Units::flag, true);
+  public static final Setting<Boolean> BIND_PEER_CHECK = CoreSettings.flag("bind-peer-check", true);
   public static final Setting<Target> UDP_ADVERTISE =
       Setting.of("udp-advertise", SocksSettings::advertised, null);
   public static final Setting<PortRange> UDP_PORTS =
       Setting.of("udp-ports", SocksSettings::ports, new PortRange(0, 0));
   public static final Setting<Boolean> UDP_SOURCE_CHECK =
-      Setting.of("udp-source-check", Units::flag, true);
+      CoreSettings.flag("udp-source-check", true);
   public static final Setting<Integer> IDENT_PORT =
-      Setting.of("ident-port", text -> (int) Units.integer(text, 1, 65535), null);
+      CoreSettings.integer("ident-port", 1, 65535, null);
   public static final Setting<Integer> GSSAPI_PROTECTION =
       Setting.of("gssapi-protection", text -> code(text, "level", LEVEL_WORDS, 3), null);
-  public static final Setting<Boolean> TOR = Setting.of("tor", Units::flag, false);
+  public static final Setting<Boolean> TOR = CoreSettings.flag("tor", false);
 
   private SocksSettings() {}
 

@@ -1,8 +1,8 @@
 package io.sockpuppet.internal.protocol.http.auth;
 
+import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.config.Setting;
 import io.sockpuppet.internal.text.Text;
-import io.sockpuppet.internal.text.Units;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -16,7 +16,7 @@ public final class AuthSettings {
       Setting.of("http-auth", AuthSettings::schemes, List.of("basic"));
   public static final Setting<String> REALM =
       Setting.of("http-realm", AuthSettings::realm, "sockpuppet");
-  public static final Setting<Boolean> CHALLENGE = Setting.of("http-challenge", Units::flag, true);
+  public static final Setting<Boolean> CHALLENGE = CoreSettings.flag("http-challenge", true);
 
   private AuthSettings() {}
 
