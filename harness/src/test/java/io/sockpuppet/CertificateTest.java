@@ -1,5 +1,6 @@
 package io.sockpuppet;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -11,6 +12,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -176,6 +179,39 @@ class CertificateTest {
   }
 
   @Test
+  void namesTheFileWhoseKeyBlockIsEmpty() throws IOException {
+    Path key = pem("EC PRIVATE KEY", new byte[0]);
+
+    assertThatThrownBy(() -> Identity.fromPem(TestCa.issue("a").pemFile(), key))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining(key + "\" holds no EC key");
+  }
+
+  @Test
+  void namesTheFileWhenOnlyTheJdkCanReadTheCertificatesKey() throws Exception {
+    Path sound = Path.of(selfSigned("rsa:2048"));
+    byte[] der = Identity.fromPem(sound, folder.resolve("key.pem")).chain().get(0).getEncoded();
+    // The NULL after rsaEncryption becomes an ENUMERATED without a value.
+    String odd = HexFormat.of().formatHex(der).replace("f70d0101010500", "f70d0101010a00");
+    Path cert = pem("CERTIFICATE", HexFormat.of().parseHex(odd));
+    Path key = pem("RSA PRIVATE KEY", new byte[] {0x30, 0});
+
+    assertThatThrownBy(() -> Identity.fromPem(cert, key))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining(folder.toString());
+  }
+
+  @Test
+  void escapesWhatTheJdkQuotesFromADamagedCertificate() throws IOException {
+    Path cert =
+        pem("CERTIFICATE", "-----BEGIN \033-----\nAA==\n-----END a-----\n".getBytes(US_ASCII));
+
+    assertThatThrownBy(() -> Identity.fromPem(cert, cert))
+        .hasMessageContaining("holds a damaged certificate")
+        .hasMessageNotContaining("\033");
+  }
+
+  @Test
   void exportsTheCaOverItsOwnExportButOverNoOtherFile() throws IOException {
     Path precious = Files.writeString(folder.resolve("precious"), "keep me");
     start("https://?tls-ca-file=" + folder + "/ca.pem");
@@ -207,6 +243,13 @@ class CertificateTest {
 
   private ProxyServer start(String uri) {
     return fixture.start(uri).route("weather.test", Origin.http(200, "sunny"));
+  }
+
+  private Path pem(String label, byte[] content) throws IOException {
+    return Files.writeString(
+        Files.createTempFile(folder, "block", ".pem"),
+        "-----BEGIN %s-----\n%s\n-----END %s-----\n"
+            .formatted(label, Base64.getEncoder().encodeToString(content), label));
   }
 
   private String selfSigned(String kind) {

@@ -47,7 +47,10 @@ public final class Pem {
                   CertificateFactory.getInstance("X.509")
                       .generateCertificate(new ByteArrayInputStream(block.getContent())));
         } catch (CertificateException e) {
-          throw bad(file, "holds a damaged certificate: " + e.getMessage(), e);
+          throw bad(
+              file,
+              "holds a damaged certificate: " + Text.escape(String.valueOf(e.getMessage())),
+              e);
         }
       }
     }
@@ -78,7 +81,8 @@ public final class Pem {
                       ASN1Primitive.fromByteArray(block.getContent()))
                   .getEncoded();
       return KeyFactory.getInstance(algorithm).generatePrivate(new PKCS8EncodedKeySpec(pkcs8));
-    } catch (IOException | GeneralSecurityException e) {
+    } catch (IOException | GeneralSecurityException | RuntimeException e) {
+      // Bouncy Castle answers some damaged DER, and an empty block, with unchecked exceptions.
       throw bad(file, "holds no " + algorithm + " key, which the certificate calls for", e);
     }
   }
