@@ -112,6 +112,13 @@ class PluginTest {
   }
 
   @Test
+  void endsAPluginsOptionAtASemicolonBehindAnEscapedBackslash() {
+    ProxyServer proxy = fixture.start("ss" + SS + "/?plugin=v2ray-plugin;path=/a\\;b\\\\;tls");
+
+    assertThat(proxy.uri()).hasScheme("ss+wss").hasPath("/a;b\\");
+  }
+
+  @Test
   void takesObfsTlsAByteAtATimeAndResetsAtABadRecord() throws IOException {
     ProxyServer proxy = fixture.start("socks5+obfs-tls://");
     RawClient client = fixture.client(proxy);

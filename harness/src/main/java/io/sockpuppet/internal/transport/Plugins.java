@@ -23,14 +23,13 @@ public final class Plugins {
       if (!pair.getKey().equals("plugin")) {
         query.add(pair);
       } else if (!pair.getValue().isEmpty()) {
-        // SIP003 lets a backslash escape a semicolon, an equals sign or itself.
-        String[] parts = pair.getValue().split("(?<!\\\\);", -1);
+        List<String> parts = split(pair.getValue());
         Map<String, String> options = new HashMap<>();
-        for (String part : List.of(parts).subList(1, parts.length)) {
+        for (String part : parts.subList(1, parts.size())) {
           String[] option = part.split("=", 2);
           options.put(option[0], option.length == 1 ? "" : option[1].replaceAll("\\\\(.)", "$1"));
         }
-        switch (parts[0]) {
+        switch (parts.get(0)) {
           case "obfs-local", "obfs-server", "simple-obfs" -> words.add(obfs(options));
           case "v2ray-plugin", "ss-v2ray-plugin" -> {
             words.add(v2ray(options));
@@ -44,7 +43,7 @@ public final class Plugins {
           }
           default ->
               throw new IllegalArgumentException(
-                  Text.unknown("plugin", parts[0], List.of("obfs-local", "v2ray-plugin")));
+                  Text.unknown("plugin", parts.get(0), List.of("obfs-local", "v2ray-plugin")));
         }
       }
     }
@@ -55,6 +54,20 @@ public final class Plugins {
         uri.port(),
         path.equals("/") ? "" : path,
         List.copyOf(query));
+  }
+
+  /** SIP003 lets a backslash escape a semicolon, an equals sign or itself. The escapes stay. */
+  private static List<String> split(String text) {
+    List<String> parts = new ArrayList<>();
+    int start = 0;
+    for (int i = 0; i < text.length(); i += text.charAt(i) == '\\' ? 2 : 1) {
+      if (text.charAt(i) == ';') {
+        parts.add(text.substring(start, i));
+        start = i + 1;
+      }
+    }
+    parts.add(text.substring(start));
+    return parts;
   }
 
   private static String obfs(Map<String, String> options) {
