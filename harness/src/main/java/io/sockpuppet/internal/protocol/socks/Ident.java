@@ -20,6 +20,7 @@ import io.sockpuppet.internal.wire.SocksAddress;
 import java.net.InetSocketAddress;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** SOCKS4's check of a user id: it asks the client's host whose connection this is (RFC 1413). */
 final class Ident {
@@ -28,7 +29,8 @@ final class Ident {
   /** {@code ports : USERID : system : name}, where every space after the last colon counts. */
   private static final Pattern USER =
       Pattern.compile(
-          "\\s*0*(\\d+)\\s*,\\s*0*(\\d+)\\s*:\\s*USERID\\s*:[^:]*:(.*)", Pattern.CASE_INSENSITIVE);
+          "\\s*0*(\\d+)\\s*,\\s*0*(\\d+)\\s*:\\s*USERID\\s*:[^:]*:([^\\r]*)",
+          Pattern.CASE_INSENSITIVE);
 
   private final Attempt attempt;
   private final Link client;
@@ -101,14 +103,21 @@ final class Ident {
     }
   }
 
-  private void judge(String answer) {
+  /** The user that the answer names for these ports, or null. */
+  private static @Nullable String userIn(String answer, String ports) {
     Matcher user = USER.matcher(answer);
-    if (!user.matches() || !ports.equals(user.group(1) + "," + user.group(2))) {
+    // Servers commonly put a space before the name, as the RFC's own examples do.
+    return user.matches() && ports.equals(user.group(1) + "," + user.group(2))
+        ? user.group(3).strip()
+        : null;
+  }
+
+  private void judge(String answer) {
+    String name = userIn(answer, ports);
+    if (name == null) {
       noName(attempt, "the ident server named no user for " + ports + ": " + Text.quote(answer));
       return;
     }
-    // Servers commonly put a space before the name, as the RFC's own examples do.
-    String name = user.group(3).strip();
     attempt.log().detail("ident.user", name);
     if (name.equals(claimed.utf8())) {
       admit.run();

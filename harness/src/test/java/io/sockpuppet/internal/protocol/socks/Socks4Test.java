@@ -110,6 +110,13 @@ class Socks4Test {
   }
 
   @Test
+  void readsAnIdentNameThatHoldsAUnicodeLineSeparator() throws IOException {
+    ProxyServer proxy = identChecking();
+    askIdent(proxy, "%d,%d:USERID:OTHER,UTF-8:a\u2028b\r\n").expect("00 5d 0000 00000000");
+    assertThat(only(proxy).reason().orElseThrow()).contains("but the ident server says");
+  }
+
+  @Test
   void answers92WhenNoIdentServerListens() throws IOException {
     ProxyServer proxy = fixture.start("socks4://?ident-port=" + Ports.free());
     fixture.client(proxy).send(AS_ALICE).expect("00 5c 0000 00000000").expectEnd();
