@@ -23,7 +23,7 @@
   <dependencies>
     <dependency>
       <groupId>io.sockpuppet</groupId>
-      <artifactId>sockpuppet-scenario</artifactId>
+      <artifactId>sockpuppet-server</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>

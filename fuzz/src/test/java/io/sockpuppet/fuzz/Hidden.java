@@ -35,8 +35,9 @@ final class Hidden {
         });
   }
 
+  /** A name is taken to lie in the harness's internal package, unless it is a full one. */
   private static Class<?> type(String name) throws ClassNotFoundException {
-    return Class.forName("io.sockpuppet.internal." + name);
+    return Class.forName(name.startsWith("io.") ? name : "io.sockpuppet.internal." + name);
   }
 
   private static <T> T unwrap(Callable<T> action) {

@@ -6,6 +6,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.http2.DefaultHttp2Headers;
+import io.netty.handler.codec.http2.Http2Headers;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.protocol.http.message.Body;
 import io.sockpuppet.internal.protocol.http.message.Headers;
@@ -21,12 +23,18 @@ import java.util.StringJoiner;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** HTTP heads, chunked bodies, Digest's parameters and NTLM's messages. */
+/** HTTP heads, HTTP/2 header blocks, chunked bodies, Digest's parameters and NTLM's messages. */
 public final class HttpFuzzer {
   private static final String SECRET = "Zq8xZq8xZq8x";
   private static final String NTLM = "protocol.http.auth.NtlmMessage";
+  private static final String BLOCKS = "protocol.http.h2.HeaderBlocks";
   private static final Method PARAMS =
       Hidden.method("protocol.http.auth.AuthParams", "parse", String.class);
+  private static final Method USERNAME =
+      Hidden.method("protocol.http.auth.DigestScheme", "username", Map.class);
+  private static final Method MISTAKE = Hidden.method(BLOCKS, "mistake", Http2Headers.class);
+  private static final Method BLOCK_TEXT =
+      Hidden.method(BLOCKS, "text", Http2Headers.class, boolean.class);
   private static final Method CHALLENGE = Hidden.method(NTLM, "challenge", byte[].class);
   private static final Method CLAIMS_UNICODE = Hidden.method(NTLM, "claimsUnicode");
   private static final Method RESPONSE = Hidden.method(NTLM, "ntResponse");
@@ -39,7 +47,7 @@ public final class HttpFuzzer {
 
   public static void fuzzerTestOneInput(byte[] input) {
     byte[] bytes = Seeds.body(input);
-    switch (Seeds.choice(input, 6)) {
+    switch (Seeds.choice(input, 7)) {
       case 0 -> request(bytes);
       case 1 -> Laws.parse(ResponseHead::read, bytes);
       case 2 -> Laws.parse(RequestHead::readHttp2, bytes);
@@ -48,7 +56,8 @@ public final class HttpFuzzer {
         require(whole.equals(chunks(bytes, Laws.cuts(bytes))), "a split changes no body", whole);
       }
       case 4 -> parameters(new String(bytes, ISO_8859_1));
-      default -> ntlm(bytes);
+      case 5 -> ntlm(bytes);
+      default -> block(new String(bytes, ISO_8859_1));
     }
   }
 
@@ -69,7 +78,11 @@ public final class HttpFuzzer {
             5,
             "'NTLMSSP' 00 03 00 00 00 "
                 + "02 00 02 00 40 00 00 00 ".repeat(6)
-                + "01 00 00 00 'a' 00"));
+                + "01 00 00 00 'a' 00"),
+        Seeds.text(0, "GET http://u:$@a.test/ HTTP/1.1\r\nHost: a.test\r\n\r\n"),
+        Seeds.text(4, "username*=UTF-8''%c3%a9"),
+        Seeds.text(6, ":method|CONNECT|:authority|a.test:443|te|trailers"),
+        Seeds.text(6, ":method|GET|:scheme|http|:path|/p|host|a.test|cookie|a=1|cookie|b=2"));
   }
 
   /** A {@code $} in the input stands for a secret, which the fuzzer could not make up by itself. */
@@ -80,6 +93,11 @@ public final class HttpFuzzer {
     if (at >= 0
         && at == text.lastIndexOf(SECRET)
         && parsed instanceof Parsed.Complete<RequestHead> head) {
+      if (head.value().uri().text().matches("(?s)\\w+://[^/?#]*" + SECRET + "[^/?#]*@.*")) {
+        require(Laws.isMasked(parsed, at, at + SECRET.length()), "a URI's user is masked", text);
+        String shown = head.value().meaning() + " " + head.value() + " " + head.violations();
+        require(!shown.contains(SECRET), "a URI's user is in no message", shown);
+      }
       for (Headers.Header header : head.value().headers().named("Proxy-Authorization")) {
         if (header.value().contains(SECRET)) {
           require(Laws.isMasked(parsed, at, at + SECRET.length()), "credentials are masked", text);
@@ -87,6 +105,30 @@ public final class HttpFuzzer {
           require(!shown.contains(SECRET), "credentials are in no message", shown);
         }
       }
+    }
+  }
+
+  /** The input is names and values in turn, with a {@code |} between them. */
+  private static void block(String text) {
+    Http2Headers block = new DefaultHttp2Headers(false);
+    String[] words = text.split("\\|", -1);
+    for (int i = 1; i < words.length; i += 2) {
+      block.add(words[i - 1], words[i]);
+    }
+    if (Hidden.call(MISTAKE, null, block) != null) {
+      return;
+    }
+    byte[] bytes = (byte[]) Hidden.call(BLOCK_TEXT, null, block, false);
+    Parsed<RequestHead> parsed = Laws.parse(RequestHead::readHttp2, bytes);
+    require(!(parsed instanceof Parsed.NeedMore), "a block is a whole head", text);
+    if (parsed instanceof Parsed.Complete<RequestHead> head) {
+      require(head.bytes().size() == bytes.length, "a block is one head", text);
+      require(
+          head.value().method().contentEquals(block.method()), "a block keeps its method", text);
+      require(
+          head.value().headers().all().stream().allMatch(h -> block.contains(h.name())),
+          "a block gains no header",
+          text);
     }
   }
 
@@ -115,6 +157,12 @@ public final class HttpFuzzer {
           read.equals(Hidden.call(PARAMS, null, again.toString())),
           "quoting changes no parameter",
           text);
+      if (Hidden.call(USERNAME, null, read) != null) {
+        require(
+            read.containsKey("username") || read.containsKey("username*"),
+            "a user is named by its parameter",
+            text);
+      }
     }
   }
 

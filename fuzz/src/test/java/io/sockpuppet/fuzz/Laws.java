@@ -4,6 +4,7 @@ import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -49,6 +50,18 @@ final class Laws {
   /** A few places to split at, in order. They depend on the input, so that mutation moves them. */
   static int[] cuts(byte[] input) {
     return new Random(Arrays.hashCode(input)).ints(4, 0, input.length + 1).sorted().toArray();
+  }
+
+  /** The input, split at its {@link #cuts}. */
+  static List<byte[]> pieces(byte[] input) {
+    List<byte[]> pieces = new ArrayList<>();
+    int from = 0;
+    for (int cut : cuts(input)) {
+      pieces.add(Arrays.copyOfRange(input, from, cut));
+      from = cut;
+    }
+    pieces.add(Arrays.copyOfRange(input, from, input.length));
+    return pieces;
   }
 
   static boolean isMasked(Parsed<?> parsed, int from, int to) {

@@ -22,7 +22,9 @@ public final class Seeds {
           case "Http" -> HttpFuzzer.seeds();
           case "Shadowsocks" -> ShadowsocksFuzzer.seeds();
           case "Text" -> TextFuzzer.seeds();
+          case "Options" -> OptionsFuzzer.seeds();
           case "Scenario" -> ScenarioFuzzer.seeds();
+          case "File" -> FileFuzzer.seeds();
           default -> throw new IllegalArgumentException("There is no target " + args[0]);
         };
     Path directory = Files.createDirectories(Path.of(args[1]));

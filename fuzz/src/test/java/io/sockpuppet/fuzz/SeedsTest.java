@@ -14,6 +14,8 @@ class SeedsTest {
         .isNotEmpty()
         .allSatisfy(ShadowsocksFuzzer::fuzzerTestOneInput);
     assertThat(TextFuzzer.seeds()).isNotEmpty().allSatisfy(TextFuzzer::fuzzerTestOneInput);
+    assertThat(OptionsFuzzer.seeds()).isNotEmpty().allSatisfy(OptionsFuzzer::fuzzerTestOneInput);
+    assertThat(FileFuzzer.seeds()).isNotEmpty().allSatisfy(FileFuzzer::fuzzerTestOneInput);
     assertThat(ScenarioFuzzer.seeds()).isNotEmpty().allSatisfy(ScenarioFuzzer::fuzzerTestOneInput);
   }
 }

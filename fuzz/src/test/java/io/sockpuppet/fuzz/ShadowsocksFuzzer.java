@@ -47,15 +47,27 @@ public final class ShadowsocksFuzzer {
           key(open("open-2022", 32, true), "A".repeat(43) + "="),
           key(open("open-2022-gcm", 16, true), KEY_16 + ":" + KEY_16),
           key(Methods.named("aes-128-ctr"), "x"),
-          key(Methods.named("aes-128-gcm"), "x"));
+          key(Methods.named("aes-128-gcm"), "x"),
+          OneTimeAuth.KEY);
+  private static final int SIGNED_STREAM = KEYS.size() * ROLES;
+  private static final int SIGNED_PACKET = SIGNED_STREAM + 1;
 
   private ShadowsocksFuzzer() {}
 
   public static void fuzzerTestOneInput(byte[] input) {
-    int choice = Seeds.choice(input, KEYS.size() * ROLES);
-    Key key = KEYS.get(choice / ROLES);
+    int choice = Seeds.choice(input, SIGNED_PACKET + 1);
     byte[] bytes = Seeds.body(input);
-    switch (choice % ROLES) {
+    if (choice == SIGNED_STREAM) {
+      OneTimeAuth.stream(bytes);
+    } else if (choice == SIGNED_PACKET) {
+      OneTimeAuth.packet(bytes);
+    } else {
+      read(KEYS.get(choice / ROLES), choice % ROLES, bytes);
+    }
+  }
+
+  private static void read(Key key, int role, byte[] bytes) {
+    switch (role) {
       case 0 -> request(key, bytes);
       case 1 -> sameWhereverSplit(() -> Streams.responseReader(key, salt(key), CLOCK), bytes);
       default -> {
@@ -82,6 +94,8 @@ public final class ShadowsocksFuzzer {
       int zeros = key.method().is2022() ? 24 + 16 + 11 : key.method().saltSize();
       seeds.add(Seeds.hex(i * ROLES + 2, "00 ".repeat(zeros) + "03 06 'a.test' 00 35 'x'" + tag));
     }
+    seeds.add(Seeds.hex(SIGNED_STREAM, "03 06 'a.test' 00 50 02 'hi' 00 03 'you'"));
+    seeds.add(Seeds.hex(SIGNED_PACKET, "01 7f 00 00 01 00 35 'x'"));
     return seeds;
   }
 

@@ -1,17 +1,27 @@
 package io.sockpuppet.fuzz;
 
 import static io.sockpuppet.fuzz.Laws.require;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.protocol.Stranger;
+import io.sockpuppet.internal.wire.Cursor;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
 import io.sockpuppet.internal.wire.SocksAddress;
 import io.sockpuppet.testing.Hex;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.IntUnaryOperator;
 
-/** SOCKS, Trojan, the SNI reader, simple-obfs, upstream proxies' replies and foreign greetings. */
+/**
+ * SOCKS, ident, Trojan, the SNI and Host readers, simple-obfs, upstream proxies' replies and
+ * foreign greetings.
+ */
 public final class WireFuzzer {
   private static final String SOCKS5 = "protocol.socks.Socks5Messages$";
   private static final String ADDRESS = "03 06 'a.test' 00 50";
@@ -19,6 +29,25 @@ public final class WireFuzzer {
 
   private record Case(Parser<?> parser, String seed) {}
 
+  /** For what is no {@link Parser}, and has laws of its own. */
+  private record Other(Consumer<byte[]> check, String... seeds) {}
+
+  private static final Method HOST =
+      Hidden.method(
+          "protocol.direct.NameHandshake",
+          "readRequest",
+          Cursor.class,
+          int.class,
+          IntUnaryOperator.class);
+  private static final Method IDENT =
+      Hidden.method("protocol.socks.Ident", "userIn", String.class, String.class);
+  private static final Method GREETING =
+      Hidden.method("protocol.shadowsocks.ForeignGreeting", "recognise", byte[].class);
+  private static final Method WRITE_FRAME =
+      Hidden.method("protocol.trojan.TrojanMessages$Frame", "write");
+
+  private static final Case FRAME =
+      of("protocol.trojan.TrojanMessages$Frame", "read", ADDRESS + " 00 01 0d 0a 'x'");
   private static final Case CREDENTIALS = of(SOCKS5 + "Credentials", "read", "01 01 'a' 02 'pw'");
   private static final Case TROJAN =
       of(
@@ -40,7 +69,7 @@ public final class WireFuzzer {
                   Hidden.call(
                       Hidden.method("protocol.socks.GssMessages", "expecting", int.class), null, 1),
               "01 01 00 02 60 00"),
-          of("protocol.trojan.TrojanMessages$Frame", "read", ADDRESS + " 00 01 0d 0a 'x'"),
+          FRAME,
           of("protocol.direct.ClientHello", "readServerName", hello(SERVER_NAME)),
           of("transport.ObfsTlsModule", "readHello", hello("00 23 00 02 'hi' " + SERVER_NAME)),
           of("wire.HttpHead", "read", "'GET / HTTP/1.1' 0d 0a 'Upgrade: websocket' 0d 0a 0d 0a"),
@@ -52,13 +81,52 @@ public final class WireFuzzer {
               "readFinal",
               "'HTTP/1.1 100 Go' 0d 0a 0d 0a 'HTTP/1.1 200 OK' 0d 0a 0d 0a"),
           of("protocol.http.h2.Preface", "read", "'PRI * HTTP/2.0' 0d 0a 0d 0a 'SM' 0d 0a 0d 0a"),
-          of("protocol.Stranger", "read", "'SSH-2.0-x' 0d 0a"));
+          of("protocol.Stranger", "read", "'SSH-2.0-x' 0d 0a"),
+          new Case(
+              in -> Hidden.call(HOST, null, in, 1080, IntUnaryOperator.identity()),
+              "'GET / HTTP/1.1' 0d 0a 'Host: [::1]:1080' 0d 0a 0d 0a"));
+
+  private static final List<Other> OTHERS =
+      List.of(
+          new Other(ObfsStream::check, "'hi' 17 03 03 00 01 'a' 17 03 03 00 00 17 03 03 40 00 'b'"),
+          new Other(
+              WireFuzzer::ident,
+              "'6193, 23 : USERID : UNIX : stjohns'",
+              "'06193,023:userid:OTHER,UTF-8:a:' c3 a9",
+              "'6193, 23 : ERROR : NO-USER'"),
+          new Other(
+              WireFuzzer::greeting,
+              "05 01 02 01 01 'a' 02 'pw' 05 01 00",
+              "04 01 00 50 00 00 00 01 'id' 00 'a.test' 00",
+              "'CONNECT a.test:80 HTTP/1.1'",
+              "'SSH-2.0-x' 0d 0a",
+              hello(SERVER_NAME)));
 
   private WireFuzzer() {}
 
   public static void fuzzerTestOneInput(byte[] input) {
-    Case chosen = CASES.get(Seeds.choice(input, CASES.size()));
-    byte[] bytes = Seeds.body(input);
+    int choice = Seeds.choice(input, CASES.size() + OTHERS.size());
+    if (choice < CASES.size()) {
+      message(CASES.get(choice), Seeds.body(input));
+    } else {
+      OTHERS.get(choice - CASES.size()).check().accept(Seeds.body(input));
+    }
+  }
+
+  static List<byte[]> seeds() {
+    List<byte[]> seeds = new ArrayList<>();
+    for (int i = 0; i < CASES.size(); i++) {
+      seeds.add(Seeds.hex(i, CASES.get(i).seed()));
+    }
+    for (int i = 0; i < OTHERS.size(); i++) {
+      for (String seed : OTHERS.get(i).seeds()) {
+        seeds.add(Seeds.hex(CASES.size() + i, seed));
+      }
+    }
+    return seeds;
+  }
+
+  private static void message(Case chosen, byte[] bytes) {
     Parsed<?> parsed = Laws.parse(chosen.parser(), bytes);
     if (!(parsed instanceof Parsed.Complete<?> message)) {
       return;
@@ -68,6 +136,10 @@ public final class WireFuzzer {
       require(Laws.isMasked(parsed, password, message.bytes().size()), "a password is masked");
     } else if (chosen == TROJAN) {
       require(Laws.isMasked(parsed, 0, 56), "a password's hash is masked");
+    } else if (chosen == FRAME) {
+      require(
+          Bytes.of((byte[]) Hidden.call(WRITE_FRAME, message.value())).equals(message.bytes()),
+          "a frame is written as it was read");
     } else if (message.value() instanceof Target target) {
       require(
           Bytes.of(SocksAddress.write(target)).equals(message.bytes()),
@@ -77,10 +149,30 @@ public final class WireFuzzer {
     }
   }
 
-  static List<byte[]> seeds() {
-    return IntStream.range(0, CASES.size())
-        .mapToObj(i -> Seeds.hex(i, CASES.get(i).seed()))
-        .toList();
+  /** RFC 1413, section 6: four fields, of which the last may hold anything but a line's end. */
+  private static void ident(byte[] bytes) {
+    String answer = new String(bytes, UTF_8).split("\n", 2)[0].strip();
+    String[] fields = answer.split(":", 4);
+    boolean names =
+        fields.length == 4
+            && fields[0].matches("0*6193\\s*,\\s*0*23\\s*")
+            && fields[1].matches("(?i)\\s*userid\\s*")
+            && !fields[3].contains("\r");
+    Object user = Hidden.call(IDENT, null, answer, "6193,23");
+    require(
+        Objects.equals(user, names ? fields[3].strip() : null),
+        "the user is the fourth field of an answer about our ports",
+        answer,
+        user);
+  }
+
+  /** A Shadowsocks port asks for more than a prefix, so it names fewer protocols, but no others. */
+  private static void greeting(byte[] bytes) {
+    Object named = Hidden.call(GREETING, null, (Object) bytes);
+    Parser<Stranger> byPrefix = Stranger::read;
+    if (named != null && byPrefix.parse(bytes) instanceof Parsed.Complete<Stranger> other) {
+      require(named == other.value(), "all ports give a greeting one name", named, other.value());
+    }
   }
 
   private static Case of(String type, String method, String seed) {

@@ -19,6 +19,7 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiConsumer;
+import java.util.function.IntUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +52,7 @@ record NameHandshake(Attempt attempt, BiConsumer<Target, Bytes> forward) {
           attempt.session().log().proxyAddress() instanceof InetSocketAddress address
               ? address.getPort()
               : -1;
-      read(in -> readRequest(in, listening), "http", fallback);
+      read(in -> readRequest(in, listening, this::port), "http", fallback);
     } else if (fallback != null) {
       go("option", fallback, Bytes.EMPTY);
     } else {
@@ -104,7 +105,7 @@ record NameHandshake(Attempt attempt, BiConsumer<Target, Bytes> forward) {
             Target.of(AddressType.DOMAIN, name, port(443)));
   }
 
-  private Opening readRequest(Cursor in, int listeningPort) {
+  private static Opening readRequest(Cursor in, int listeningPort, IntUnaryOperator port) {
     HttpHead head = HttpHead.read(in);
     String value = head.header("host");
     if (value.isEmpty()) {
@@ -121,7 +122,9 @@ record NameHandshake(Attempt attempt, BiConsumer<Target, Bytes> forward) {
     return new Opening(
         in.soFar(),
         head + ", Host " + value,
-        Target.of(host.group(1), port(ours || digits.isEmpty() ? 80 : Integer.parseInt(digits))));
+        Target.of(
+            host.group(1),
+            port.applyAsInt(ours || digits.isEmpty() ? 80 : Integer.parseInt(digits))));
   }
 
   private int port(int usual) {
