@@ -48,7 +48,10 @@ public interface Fault {
     return with("protocol", Text.word(protocol));
   }
 
-  /** Takes effect exactly this many times, under any concurrency, and then no more. */
+  /**
+   * Applies to exactly this many matches, under any concurrency, and then to no more. A match uses
+   * up a turn even if it ends before the fault can hit.
+   */
   default Fault times(long count) {
     return with("times", Long.toString(count));
   }
@@ -83,7 +86,10 @@ public interface Fault {
     return with("burst", Integer.toString(count));
   }
 
-  /** The text form, which {@link #parse} turns back into an equal fault. */
+  /**
+   * The text form, which {@link #parse} turns back into an equal fault, unless the fault is your
+   * own.
+   */
   @Override
   String toString();
 }

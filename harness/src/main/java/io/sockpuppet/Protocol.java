@@ -12,8 +12,11 @@ public enum Protocol {
   SHADOWSOCKS("Shadowsocks"),
   /** Trojan. */
   TROJAN("Trojan"),
-  /** No handshake: the listener forwards whatever arrives. */
-  DIRECT("direct"),
+  /**
+   * No handshake: a {@code tcp://}, {@code udp://} or {@code sni://} listener passes on whatever
+   * arrives.
+   */
+  PASSTHROUGH("passthrough"),
   /** Bytes of no protocol that the harness serves. */
   UNKNOWN("unknown protocol");
 

@@ -4,7 +4,4 @@ package io.sockpuppet;
  * One setting of a proxy, for {@link ProxyServer.Builder#with}. The classes in {@code
  * io.sockpuppet.option} make them; this interface is not for implementing.
  */
-public interface ProxyOption {
-  /** The name that the setting has in a listener URI's query and in a scenario file. */
-  String name();
-}
+public interface ProxyOption {}

@@ -2,14 +2,10 @@ package io.sockpuppet;
 
 import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.server.ProxyBuilder;
-import io.sockpuppet.recording.Connection;
-import io.sockpuppet.recording.Datagram;
-import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Recorded;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.URI;
-import java.util.List;
 import java.util.Set;
 
 /**
@@ -99,21 +95,6 @@ public interface ProxyServer extends Recorded, AutoCloseable {
   /** Adds a fault, behind those already there. One that cannot happen on this proxy is refused. */
   FaultHandle inject(Fault fault);
 
-  /** The handshakes so far, in order of arrival. */
-  default List<Handshake> handshakes() {
-    return recording().handshakes();
-  }
-
-  /** The connections so far, in order of arrival. */
-  default List<Connection> connections() {
-    return recording().connections();
-  }
-
-  /** The datagrams so far, in order of arrival. */
-  default List<Datagram> datagrams() {
-    return recording().datagrams();
-  }
-
   /** Stops listening and drops all connections. Routes, faults and the recording stay. */
   void down();
 
@@ -133,7 +114,11 @@ public interface ProxyServer extends Recorded, AutoCloseable {
   @Override
   void close();
 
-  /** Collects what a proxy is to be. It can start any number of them. */
+  /**
+   * Collects what a proxy is to be, and can start any number of them. Each method changes this
+   * builder and returns it; proxies that have started are not affected. It is not for implementing,
+   * nor for several threads to change.
+   */
   interface Builder {
     /** Names the proxy, for messages. */
     Builder name(String name);

@@ -92,6 +92,7 @@ public interface Route {
   /**
    * A choice among routes. When a member fails, the next is tried for the same request, and the
    * failed one is tried last for a time. Each proxy keeps its own turns, and a reset clears them.
+   * This interface is not for implementing.
    */
   interface Group extends Route {
     /** The same group, with failed members set aside for this long instead of 30 seconds. */

@@ -58,7 +58,7 @@ class CertificateTest {
   @Test
   void servesCurlAsAnHttpsProxyWithAClientCertificate() {
     Path ca = folder.resolve("ca.pem");
-    ProxyServer proxy = start("https://alice:secret@?tls-client-auth=required&tls-ca-file=" + ca);
+    ProxyServer proxy = start("https://alice:secret@?tls-client-auth=required&tls-ca-export=" + ca);
 
     Program.Result result =
         curl(
@@ -214,10 +214,10 @@ class CertificateTest {
   @Test
   void exportsTheCaOverItsOwnExportButOverNoOtherFile() throws IOException {
     Path precious = Files.writeString(folder.resolve("precious"), "keep me");
-    start("https://?tls-ca-file=" + folder + "/ca.pem");
-    start("https://?tls-ca-file=" + folder + "/ca.pem");
+    start("https://?tls-ca-export=" + folder + "/ca.pem");
+    start("https://?tls-ca-export=" + folder + "/ca.pem");
 
-    assertThatThrownBy(() -> ProxyServer.start("https://?tls-ca-file=" + precious))
+    assertThatThrownBy(() -> ProxyServer.start("https://?tls-ca-export=" + precious))
         .hasMessageContaining("exists");
 
     assertThat(precious).hasContent("keep me");

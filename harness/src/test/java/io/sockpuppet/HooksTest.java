@@ -165,9 +165,9 @@ class HooksTest {
       quoteCharacter = '"',
       value = {
         "05 01 02 01 01 'a' 01 'x', AUTHENTICATION_FAILED",
-        "05 00, ERROR",
-        "05 01 02 05 01, ERROR",
-        "04 01 0050 00000001 'a' 00 'none.test' 00, ERROR"
+        "05 00, REQUEST_FAILED",
+        "05 01 02 05 01, REQUEST_FAILED",
+        "04 01 0050 00000001 'a' 00 'none.test' 00, REQUEST_FAILED"
       })
   void tellsListenersOfFailures(String sent, Event.Kind kind) throws Exception {
     BlockingQueue<Event> events = new LinkedBlockingQueue<>();

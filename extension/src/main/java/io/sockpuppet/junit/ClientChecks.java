@@ -28,10 +28,11 @@ final class ClientChecks {
     List<Target> targets =
         Stream.concat(
                 recording.handshakes().stream()
-                    .filter(h -> Targets.isOutbound(h) && h.protocol() != Protocol.DIRECT)
+                    .filter(h -> Targets.isOutbound(h) && h.protocol() != Protocol.PASSTHROUGH)
                     .flatMap(h -> h.target().stream()),
                 recording.datagrams().stream()
-                    .filter(d -> d.direction() == Direction.UP && d.protocol() != Protocol.DIRECT)
+                    .filter(
+                        d -> d.direction() == Direction.UP && d.protocol() != Protocol.PASSTHROUGH)
                     .flatMap(d -> d.target().stream()))
             .toList();
     return every(

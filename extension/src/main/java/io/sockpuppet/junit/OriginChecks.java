@@ -169,7 +169,7 @@ final class OriginChecks {
         : Stream.concat(
                 Stream.of(received),
                 visit.requests().stream()
-                    .flatMap(r -> Stream.of(r.target(), ByteChecks.latin1(r.body().kept()))))
+                    .flatMap(r -> Stream.of(r.requestTarget(), ByteChecks.latin1(r.body().kept()))))
             .flatMap(text -> find(text, forms).stream())
             .findFirst();
   }

@@ -212,7 +212,8 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    * The client left name resolution to the proxy: {@code receivedOnlyHostNames()}. There is a
    * target, and none, of a tunnel, a request or a datagram, is an IP address, even one sent as
    * text. A client that looks a name up and then sends the name anyway passes: no proxy can see
-   * that.
+   * that. Traffic through a passthrough listener, whose target the client does not write, is left
+   * out.
    */
   public ProxyAssert receivedOnlyHostNames() {
     return check(ClientChecks::onlyNames);

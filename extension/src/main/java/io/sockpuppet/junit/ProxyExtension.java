@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * void connects(ProxyServer proxy) { ... }
  * </pre>
  *
- * <p>It is immutable: each method returns a changed copy.
+ * <p>It is immutable: each method returns a changed copy. The builder is not copied, so leave it as
+ * it is. The methods of JUnit's callback interfaces are for JUnit alone, and may come and go.
  */
 public final class ProxyExtension extends Callbacks {
   private final @Nullable Spec spec;

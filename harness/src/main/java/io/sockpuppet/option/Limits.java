@@ -5,11 +5,16 @@ import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.text.Units;
 import java.time.Duration;
 
-/** How much a proxy puts up with. Past a limit the client is refused, and the record says why. */
+/**
+ * How much a proxy puts up with, and how much it keeps. The record says when a limit was reached.
+ */
 public final class Limits {
   private Limits() {}
 
-  /** {@code handshake-size}: the largest message of a binary handshake. 4 KiB by default. */
+  /**
+   * {@code handshake-size}: the largest message of a binary handshake. 4 KiB by default.
+   * Shadowsocks has {@code request-size} instead.
+   */
   public static ProxyOption handshakeSize(int bytes) {
     return CoreSettings.HANDSHAKE_SIZE.parse(Integer.toString(bytes));
   }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.ProxyOption;
-import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.protocol.shadowsocks.KeyText;
 import io.sockpuppet.internal.protocol.shadowsocks.ShadowsocksModule;
 import io.sockpuppet.spi.ShadowsocksCipher;
@@ -37,7 +36,7 @@ public final class ShadowsocksOptions {
    * clock-offset=-45s} shifts the system's clock.
    */
   public static ProxyOption clock(Clock clock) {
-    return CoreSettings.CLOCK.to(clock);
+    return ShadowsocksModule.CLOCK.to(clock);
   }
 
   /** Lets this proxy use a cipher of your own as a method, by the cipher's name. */

@@ -28,7 +28,7 @@ public final class SocksOptions {
   }
 
   /** Adds a private SOCKS5 method, whose code is from 0x80 to 0xfe. Clients must then log in. */
-  public static ProxyOption method(int code, SocksMethod method) {
+  public static ProxyOption privateMethod(int code, SocksMethod method) {
     return SocksSettings.PRIVATE_METHOD.to(
         new SocksSettings.Private(code, requireNonNull(method, "method")));
   }

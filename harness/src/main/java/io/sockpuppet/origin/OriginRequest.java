@@ -11,7 +11,7 @@ public interface OriginRequest {
   String method();
 
   /** The request line's target, as sent: {@code /today?unit=c}. */
-  String target();
+  String requestTarget();
 
   /** The headers, in order and with their names as sent. */
   List<Map.Entry<String, String>> headers();

@@ -15,7 +15,7 @@ public interface Event {
     /** Payload passed. While a listener is busy, what passes is summed into one event each way. */
     DATA,
     /** The proxy refused a request, or could not understand the client. */
-    ERROR,
+    REQUEST_FAILED,
     /** The proxy closed the socket. Always the last event. */
     CLOSED
   }

@@ -1,6 +1,7 @@
 package io.sockpuppet.recording;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Predicate;
 
 /** Something that records proxy traffic: a proxy in this JVM, or one in a container. */
@@ -10,6 +11,21 @@ public interface Recorded {
    * sockets, so a connection that a client has just made is not missed.
    */
   Recording recording();
+
+  /** The handshakes so far, in order of arrival. */
+  default List<Handshake> handshakes() {
+    return recording().handshakes();
+  }
+
+  /** The connections so far, in order of arrival. */
+  default List<Connection> connections() {
+    return recording().connections();
+  }
+
+  /** The datagrams so far, in order of arrival. */
+  default List<Datagram> datagrams() {
+    return recording().datagrams();
+  }
 
   /**
    * Waits until a recording meets the condition, or the time is up, and returns the last one tried.

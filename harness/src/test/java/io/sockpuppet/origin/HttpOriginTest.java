@@ -54,7 +54,7 @@ class HttpOriginTest {
 
   @Test
   void answersPipelinedRequestsInOrderAndThenFollowsAHalfClose() throws IOException {
-    Tunnels.open(fixture, Origin.http(request -> OriginResponse.of(200, request.target())))
+    Tunnels.open(fixture, Origin.http(request -> OriginResponse.of(200, request.requestTarget())))
         .sendText("GET /1 HTTP/1.1\r\n\r\nHEAD /2 HTTP/1.1\r\n\r\nGET /3 HTTP/1.1\r\n\r\n")
         .halfClose()
         .expectText(OK + "/1" + OK + OK + "/3")
@@ -66,7 +66,7 @@ class HttpOriginTest {
     Origin origin =
         Origin.http(
             request ->
-                request.target().equals("/old")
+                request.requestTarget().equals("/old")
                     ? OriginResponse.redirect("/new")
                     : OriginResponse.of(201, "sünny").withHeader("Transfer-Encoding", "chunked"));
     ProxyServer proxy = Tunnels.proxy(fixture, origin);
@@ -78,7 +78,9 @@ class HttpOriginTest {
     assertThat(http.getInputStream().readAllBytes()).asString(UTF_8).isEqualTo("sünny");
     assertThat(http.getResponseCode()).isEqualTo(201);
     assertThat(http.getHeaderField("Content-Length")).isNull();
-    assertThat(origin.requests()).extracting(OriginRequest::target).containsExactly("/old", "/new");
+    assertThat(origin.requests())
+        .extracting(OriginRequest::requestTarget)
+        .containsExactly("/old", "/new");
   }
 
   @ParameterizedTest

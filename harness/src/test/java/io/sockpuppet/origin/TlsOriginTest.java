@@ -113,7 +113,9 @@ class TlsOriginTest {
             "https://site.test/today");
 
     assertThat(curl.out()).as(curl.err()).isEqualTo("sunny");
-    assertThat(origin.requests()).extracting(OriginRequest::target).containsExactly("/today");
+    assertThat(origin.requests())
+        .extracting(OriginRequest::requestTarget)
+        .containsExactly("/today");
   }
 
   private RawClient secure(RawClient plain, String host) throws IOException {

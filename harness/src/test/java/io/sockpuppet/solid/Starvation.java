@@ -56,7 +56,7 @@ public final class Starvation {
                 "-cp",
                 classPath(),
                 Starved.class.getName(),
-                tls ? uri + "?tls-ca-file=" + ca : uri,
+                tls ? uri + "?tls-ca-export=" + ca : uri,
                 spare)
             .redirectError(log.toFile())
             .start();

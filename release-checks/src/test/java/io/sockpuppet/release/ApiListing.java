@@ -59,8 +59,10 @@ final class ApiListing {
   }
 
   private static boolean isVisible(Member member) {
-    return (member.getModifiers() & (Modifier.PUBLIC | Modifier.PROTECTED)) != 0
-        && !member.isSynthetic();
+    boolean forSubclasses =
+        Modifier.isProtected(member.getModifiers())
+            && !Modifier.isFinal(member.getDeclaringClass().getModifiers());
+    return (Modifier.isPublic(member.getModifiers()) || forSubclasses) && !member.isSynthetic();
   }
 
   private static String heading(Class<?> type, List<Type> parents) {

@@ -23,7 +23,7 @@ public final class CoreSettings {
   public static final Setting<Integer> PAYLOAD_SIZE = size("payload-size", 0, GIB, 64 << 10);
   public static final Setting<Integer> RECORDING_SIZE = size("recording-size", 0, GIB, 64 << 20);
 
-  /** The time that protocols with timestamps go by. Tests fix it. */
+  /** The time by which groups of routes set a member aside. Tests fix it. */
   public static final Setting<Clock> CLOCK = Setting.javaOnly("clock", Clock.systemUTC());
 
   /** Fills an array with the bytes of a salt or a nonce. Tests fix it; otherwise it is secure. */

@@ -14,15 +14,10 @@ import org.jspecify.annotations.Nullable;
 public final class Setting<T> {
   /** A setting with a value, as the builder collects them. */
   public record Value<T>(Setting<T> setting, T value) implements ProxyOption {
-    @Override
-    public String name() {
-      return setting.name();
-    }
-
     /** The name alone, since the value may be a key. */
     @Override
     public String toString() {
-      return name();
+      return setting.name();
     }
   }
 

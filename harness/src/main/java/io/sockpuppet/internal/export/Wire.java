@@ -62,7 +62,7 @@ final class Wire {
       unwrap("HTTP/2");
     } else if (protocol() == Protocol.SHADOWSOCKS && handshakes.get(0).target().isPresent()) {
       unwrap("Shadowsocks");
-    } else if (protocol() == Protocol.DIRECT) {
+    } else if (protocol() == Protocol.PASSTHROUGH) {
       bareTarget = handshakes.get(0).target().orElse(null);
     } else if (handshakes.stream().anyMatch(Wire::isForward)) {
       dropForwardedHeads();

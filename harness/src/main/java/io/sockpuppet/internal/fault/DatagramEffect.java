@@ -22,6 +22,6 @@ public interface DatagramEffect extends Directed {
 
   @Override
   default Set<Protocol> protocols() {
-    return EnumSet.of(Protocol.SOCKS5, Protocol.SHADOWSOCKS, Protocol.TROJAN, Protocol.DIRECT);
+    return EnumSet.of(Protocol.SOCKS5, Protocol.SHADOWSOCKS, Protocol.TROJAN, Protocol.PASSTHROUGH);
   }
 }

@@ -28,11 +28,11 @@ public final class Seen {
 
   /** A request. */
   public record Call(
-      String method, String target, List<Map.Entry<String, String>> headers, Payload body)
+      String method, String requestTarget, List<Map.Entry<String, String>> headers, Payload body)
       implements OriginRequest {
     @Override
     public String toString() {
-      return Text.escape(method + " " + target);
+      return Text.escape(method + " " + requestTarget);
     }
   }
 

@@ -185,11 +185,11 @@ public final class HandshakeLog {
           }
           connection.tell(
               problem != null
-                  ? Event.Kind.ERROR
+                  ? Event.Kind.REQUEST_FAILED
                   : switch (answer) {
                     case SUCCEEDED -> Event.Kind.CONNECTED;
                     case AUTH_FAILURE, NO_ACCEPTABLE_METHOD -> Event.Kind.AUTHENTICATION_FAILED;
-                    default -> Event.Kind.ERROR;
+                    default -> Event.Kind.REQUEST_FAILED;
                   });
         });
   }

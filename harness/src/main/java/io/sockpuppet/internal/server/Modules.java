@@ -2,8 +2,8 @@ package io.sockpuppet.internal.server;
 
 import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.protocol.ProtocolModule;
-import io.sockpuppet.internal.protocol.direct.DirectModule;
 import io.sockpuppet.internal.protocol.http.HttpModule;
+import io.sockpuppet.internal.protocol.passthrough.PassthroughModule;
 import io.sockpuppet.internal.protocol.shadowsocks.ShadowsocksModule;
 import io.sockpuppet.internal.protocol.socks.SocksModule;
 import io.sockpuppet.internal.protocol.trojan.TrojanModule;
@@ -39,7 +39,7 @@ public final class Modules {
       case "http" -> new HttpModule();
       case "ss" -> new ShadowsocksModule();
       case "trojan" -> new TrojanModule();
-      case "tcp", "udp", "sni" -> new DirectModule(word);
+      case "tcp", "udp", "sni" -> new PassthroughModule(word);
       default -> throw new IllegalArgumentException(word);
     };
   }

@@ -137,9 +137,9 @@ public final class ProxyBuilder implements ProxyServer.Builder {
   public ProxyServer.Builder with(ProxyOption... options) {
     for (ProxyOption option : options) {
       if (!(option instanceof Setting.Value<?> value)
-          || !value.setting().equals(known().get(value.name()))) {
+          || !value.setting().equals(known().get(value.setting().name()))) {
         throw new IllegalArgumentException(
-            "option " + option.name() + " does not apply to a " + uri + " proxy");
+            "option " + option + " does not apply to a " + uri + " proxy");
       }
       values.add(value);
     }

@@ -44,7 +44,7 @@ public final class TlsModule implements TransportModule {
       Setting.of("tls-client-ca", file -> Pem.readCertificates(Path.of(file)), null);
   public static final Setting<List<String>> ALPN = Setting.of("tls-alpn", TlsModule::list, null);
   public static final Setting<String> VERSION = Setting.of("tls-version", TlsModule::version, null);
-  public static final Setting<Path> CA_FILE = Setting.of("tls-ca-file", Path::of, null);
+  public static final Setting<Path> CA_EXPORT = Setting.of("tls-ca-export", Path::of, null);
 
   private static final List<String> LOOPBACK_NAMES = List.of("localhost", "127.0.0.1", "::1");
 
@@ -56,14 +56,14 @@ public final class TlsModule implements TransportModule {
   @Override
   public List<Setting<?>> settings() {
     return List.of(
-        IDENTITY, CERT, KEY, NAMES, DEFECT, CLIENT_AUTH, CLIENT_CA, ALPN, VERSION, CA_FILE);
+        IDENTITY, CERT, KEY, NAMES, DEFECT, CLIENT_AUTH, CLIENT_CA, ALPN, VERSION, CA_EXPORT);
   }
 
   @Override
   public Transport create(ProxyConfig config, List<String> alpn) {
     Settings settings = config.settings();
     TlsServer server = new TlsServer(identity(config), terms(config, alpn));
-    Path caFile = settings.find(CA_FILE);
+    Path caFile = settings.find(CA_EXPORT);
     if (caFile != null) {
       export(caFile);
     }
@@ -139,14 +139,14 @@ public final class TlsModule implements TransportModule {
     try {
       if (Files.exists(file) && Files.size(file) > 0 && !isExport(file)) {
         throw new IllegalArgumentException(
-            "option tls-ca-file: "
+            "option tls-ca-export: "
                 + Text.quote(file.toString())
                 + " exists, and is not a CA that Sockpuppet wrote");
       }
       Files.writeString(file, Pem.write(List.of(TestCa.certificate())));
     } catch (IOException e) {
       throw new IllegalArgumentException(
-          "option tls-ca-file: cannot write " + Text.escape(e.toString()), e);
+          "option tls-ca-export: cannot write " + Text.escape(e.toString()), e);
     }
   }
 

@@ -104,7 +104,7 @@ class BehindTheProxyTest {
 
     runTheClient();
 
-    assertEquals("/today", weather.requests().get(0).target());
+    assertEquals("/today", weather.requests().get(0).requestTarget());
   }
 
   @Test
@@ -112,7 +112,7 @@ class BehindTheProxyTest {
     Origin site =
         Origin.http(
             request ->
-                switch (request.target()) {
+                switch (request.requestTarget()) {
                   case "/old" -> OriginResponse.redirect("https://other.test/new");
                   case "/new" ->
                       OriginResponse.of(200, "{}").withHeader("Content-Type", "application/json");

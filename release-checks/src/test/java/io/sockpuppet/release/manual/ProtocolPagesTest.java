@@ -50,7 +50,7 @@ class ProtocolPagesTest {
   @Test
   void aPrivateSocksMethodChecksAPin() throws IOException {
     ProxyOption pin =
-        SocksOptions.method(
+        SocksOptions.privateMethod(
             0x80,
             client -> {
               client.username(new String(client.read(client.read(1)[0]), UTF_8));

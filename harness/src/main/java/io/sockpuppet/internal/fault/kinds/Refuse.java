@@ -55,7 +55,7 @@ public record Refuse(Outcome outcome, Stage stage) implements StageEffect {
   @Override
   public Set<Protocol> protocols() {
     return outcome == Outcome.AUTH_FAILURE
-        ? EnumSet.complementOf(EnumSet.of(Protocol.DIRECT))
+        ? EnumSet.complementOf(EnumSet.of(Protocol.PASSTHROUGH))
         : StageEffect.protocolsWith(stage);
   }
 

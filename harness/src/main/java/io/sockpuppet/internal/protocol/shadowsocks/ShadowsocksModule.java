@@ -10,6 +10,7 @@ import io.sockpuppet.internal.protocol.ProxyContext;
 import io.sockpuppet.internal.protocol.shadowsocks.fault.ClockSkew;
 import io.sockpuppet.internal.text.Units;
 import io.sockpuppet.spi.ShadowsocksCipher;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
@@ -20,6 +21,7 @@ public final class ShadowsocksModule implements ProtocolModule {
   public static final Setting<KeyText> KEY = Setting.of("key", KeyText::parseNamed, null);
   public static final Setting<Boolean> UDP = CoreSettings.flag("udp", true);
   public static final Setting<ShadowsocksCipher> CIPHER = Setting.javaOnly("cipher", null);
+  public static final Setting<Clock> CLOCK = Setting.javaOnly("timestamp-clock", Clock.systemUTC());
 
   static final Setting<Duration> CLOCK_OFFSET =
       Setting.of("clock-offset", ClockSkew::signedDuration, Duration.ZERO);
@@ -37,7 +39,7 @@ public final class ShadowsocksModule implements ProtocolModule {
 
   @Override
   public List<Setting<?>> settings() {
-    return List.of(KEY, UDP, CIPHER, CLOCK_OFFSET, REQUEST_SIZE);
+    return List.of(KEY, UDP, CIPHER, CLOCK, CLOCK_OFFSET, REQUEST_SIZE);
   }
 
   @Override

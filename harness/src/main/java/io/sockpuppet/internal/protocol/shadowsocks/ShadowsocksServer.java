@@ -39,7 +39,7 @@ final class ShadowsocksServer implements ProtocolServer {
     this.keyring = keyring;
     this.clock =
         Clock.offset(
-            context.settings().get(CoreSettings.CLOCK),
+            context.settings().get(ShadowsocksModule.CLOCK),
             context.settings().get(ShadowsocksModule.CLOCK_OFFSET));
     this.parser = Streams.requestParser(keyring.keys());
     this.salts = new SaltHistory(clock);

@@ -93,7 +93,7 @@ class SocksMethodsTest {
   @ParameterizedTest
   @ValueSource(ints = {2, 0x7f, 0xff})
   void takesOnlyPrivateCodes(int code) {
-    assertThatThrownBy(() -> SocksOptions.method(code, CHALLENGE))
+    assertThatThrownBy(() -> SocksOptions.privateMethod(code, CHALLENGE))
         .hasMessageContaining("0x80 to 0xfe");
   }
 
@@ -130,7 +130,7 @@ class SocksMethodsTest {
     ProxyServer proxy =
         fixture.start(
             ProxyServer.socks()
-                .with(SocksOptions.method(0x80, CHALLENGE), SocksOptions.methods(0, 0x80)));
+                .with(SocksOptions.privateMethod(0x80, CHALLENGE), SocksOptions.methods(0, 0x80)));
     fixture.client(proxy).send("05 02 80 00").expect("05 00");
   }
 
@@ -181,7 +181,7 @@ class SocksMethodsTest {
   void recordsWhatAMethodThrowsAndCloses() throws IOException {
     IOException bug = new IOException("no such file");
     ProxyOption failing =
-        SocksOptions.method(
+        SocksOptions.privateMethod(
             0x80,
             client -> {
               throw bug;
@@ -197,7 +197,7 @@ class SocksMethodsTest {
     ProxyServer proxy =
         fixture.keep(
             ProxyServer.builder("socks5://?handshake-time=3s")
-                .with(SocksOptions.method(0x80, client -> never.await(60, TimeUnit.SECONDS)))
+                .with(SocksOptions.privateMethod(0x80, client -> never.await(60, TimeUnit.SECONDS)))
                 .start());
     fixture.client(proxy).send("05 01 80").expect("05 80").expectEnd();
     assertThat(proxy.recording().errors()).singleElement().isInstanceOf(TimeoutException.class);
@@ -205,6 +205,6 @@ class SocksMethodsTest {
   }
 
   private ProxyServer withMethod(SocksMethod method) {
-    return fixture.start(ProxyServer.socks().with(SocksOptions.method(0x80, method)));
+    return fixture.start(ProxyServer.socks().with(SocksOptions.privateMethod(0x80, method)));
   }
 }

@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.protocol.direct;
+package io.sockpuppet.internal.protocol.passthrough;
 
 import static io.sockpuppet.Fixture.only;
 import static org.assertj.core.api.Assertions.assertThat;

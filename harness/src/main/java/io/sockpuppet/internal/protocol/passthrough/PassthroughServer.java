@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.protocol.direct;
+package io.sockpuppet.internal.protocol.passthrough;
 
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -23,7 +23,7 @@ import io.sockpuppet.internal.relay.StreamRelay;
 import org.jspecify.annotations.Nullable;
 
 /** Gives each connection and each sender of datagrams its target, without asking the client. */
-final class DirectServer implements ProtocolServer {
+final class PassthroughServer implements ProtocolServer {
   private final ProxyContext context;
   private final boolean byName;
   private final boolean streams;
@@ -33,7 +33,7 @@ final class DirectServer implements ProtocolServer {
   /** The version of the routes under which the fixed target led back to this listener. */
   private volatile @Nullable Object loopsUnder;
 
-  DirectServer(ProxyContext context, boolean byName, boolean streams, boolean datagrams) {
+  PassthroughServer(ProxyContext context, boolean byName, boolean streams, boolean datagrams) {
     this.context = context;
     this.byName = byName;
     this.streams = streams;
@@ -45,14 +45,14 @@ final class DirectServer implements ProtocolServer {
     if (byName) {
       session.whenClientSpeaks(
           () -> {
-            Attempt attempt = session.begin(Protocol.DIRECT);
+            Attempt attempt = session.begin(Protocol.PASSTHROUGH);
             new NameHandshake(attempt, (target, read) -> forward(ask(attempt, target), read))
                 .start();
           });
       return;
     }
     Request request =
-        ask(session.begin(Protocol.DIRECT), context.settings().get(DirectModule.TARGET));
+        ask(session.begin(Protocol.PASSTHROUGH), context.settings().get(PassthroughModule.TARGET));
     if (!streams) {
       request.refuse(
           Outcome.COMMAND_NOT_SUPPORTED,
@@ -72,12 +72,13 @@ final class DirectServer implements ProtocolServer {
 
   @Override
   public void serveDatagrams(Channel socket) {
-    forwarder = UdpForwarder.serve(context, socket, context.settings().get(DirectModule.TARGET));
+    forwarder =
+        UdpForwarder.serve(context, socket, context.settings().get(PassthroughModule.TARGET));
   }
 
   @Override
   public void check(Effect effect) {
-    if (!effect.protocols().contains(Protocol.DIRECT)) {
+    if (!effect.protocols().contains(Protocol.PASSTHROUGH)) {
       return;
     }
     if (effect instanceof DatagramEffect ? !datagrams : !streams && !(effect instanceof Refuse)) {

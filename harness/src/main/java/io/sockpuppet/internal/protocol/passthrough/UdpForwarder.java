@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.protocol.direct;
+package io.sockpuppet.internal.protocol.passthrough;
 
 import io.netty.channel.Channel;
 import io.sockpuppet.Bytes;
@@ -57,7 +57,9 @@ final class UdpForwarder {
     if (relay == null) {
       // Opening an association is the counterpart of a connection, so the refusals apply to it.
       Plan plan =
-          context.faults().plan(new Facts(Protocol.DIRECT, null, target), Refuse.class::isInstance);
+          context
+              .faults()
+              .plan(new Facts(Protocol.PASSTHROUGH, null, target), Refuse.class::isInstance);
       if (plan.refusal != null) {
         drop(sender, payload, plan.refusal.label(), plan.faults());
         return;
@@ -76,7 +78,7 @@ final class UdpForwarder {
     DatagramRelay relay =
         context.associate(
             socket.eventLoop(),
-            new DatagramRelay.Owner(Protocol.DIRECT, null, null),
+            new DatagramRelay.Owner(Protocol.PASSTHROUGH, null, null),
             new Sender(socket, sender, port));
     relays.put(sender, relay);
     relay.onClose(() -> relays.remove(sender));
@@ -89,7 +91,7 @@ final class UdpForwarder {
     context
         .recorder()
         .datagram(
-            new Packet(Protocol.DIRECT, 0, Direction.UP, sender, port, target, bytes, bytes),
+            new Packet(Protocol.PASSTHROUGH, 0, Direction.UP, sender, port, target, bytes, bytes),
             reason,
             faults);
   }

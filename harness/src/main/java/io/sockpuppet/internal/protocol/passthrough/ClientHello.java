@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.protocol.direct;
+package io.sockpuppet.internal.protocol.passthrough;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.wire.Cursor;

@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.protocol.direct;
+package io.sockpuppet.internal.protocol.passthrough;
 
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Set;
 
 /** {@code tcp://}, {@code udp://}, {@code tcp+udp://} and {@code sni://}. */
-public final class DirectModule implements ProtocolModule {
+public final class PassthroughModule implements ProtocolModule {
   public static final Setting<Target> TARGET =
       Setting.of("target", text -> Target.of(Addresses.parseHostPort(text)), null);
   public static final Setting<Integer> TARGET_PORT =
@@ -22,13 +22,13 @@ public final class DirectModule implements ProtocolModule {
   private final boolean byName;
 
   /** The module for one of the words. */
-  public DirectModule(String word) {
+  public PassthroughModule(String word) {
     this.byName = word.equals("sni");
   }
 
   @Override
   public Set<Protocol> protocols() {
-    return EnumSet.of(Protocol.DIRECT);
+    return EnumSet.of(Protocol.PASSTHROUGH);
   }
 
   @Override
@@ -51,6 +51,6 @@ public final class DirectModule implements ProtocolModule {
     if (datagrams && !Set.of("tcp", "udp").containsAll(uri.words())) {
       throw new IllegalArgumentException("udp:// can be joined only with tcp, as tcp+udp://");
     }
-    return new DirectServer(context, byName, byName || uri.words().contains("tcp"), datagrams);
+    return new PassthroughServer(context, byName, byName || uri.words().contains("tcp"), datagrams);
   }
 }

@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.protocol.direct;
+package io.sockpuppet.internal.protocol.passthrough;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
@@ -44,7 +44,7 @@ record NameHandshake(Attempt attempt, BiConsumer<Target, Bytes> forward) {
 
   void start() {
     int first = attempt.session().link().firstByte();
-    Target fallback = attempt.context().settings().find(DirectModule.TARGET);
+    Target fallback = attempt.context().settings().find(PassthroughModule.TARGET);
     if (first == ClientHello.HANDSHAKE_RECORD) {
       read(this::readHello, "tls", fallback);
     } else if (first >= 'A' && first <= 'Z') {
@@ -129,7 +129,7 @@ record NameHandshake(Attempt attempt, BiConsumer<Target, Bytes> forward) {
 
   private int port(int usual) {
     return Objects.requireNonNullElse(
-        attempt.context().settings().find(DirectModule.TARGET_PORT), usual);
+        attempt.context().settings().find(PassthroughModule.TARGET_PORT), usual);
   }
 
   private static Reply alert(int code) {

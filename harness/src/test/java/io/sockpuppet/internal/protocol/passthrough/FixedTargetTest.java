@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.protocol.direct;
+package io.sockpuppet.internal.protocol.passthrough;
 
 import static io.sockpuppet.Fixture.only;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -14,7 +14,7 @@ import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.Target;
-import io.sockpuppet.option.ForwardOptions;
+import io.sockpuppet.option.PassthroughOptions;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Datagram;
 import io.sockpuppet.recording.Handshake;
@@ -43,7 +43,7 @@ class FixedTargetTest {
     ProxyServer proxy =
         fixture.start(
             ProxyServer.builder("tcp://")
-                .with(ForwardOptions.target("api.test", 8080))
+                .with(PassthroughOptions.target("api.test", 8080))
                 .route("api.test:8080", Origin.http(200, "sunny"))
                 .fault(Faults.cut(20).direction(Direction.DOWN).host("api.test").times(1)));
     String url = "http://127.0.0.1:" + proxy.port() + "/";
@@ -53,7 +53,7 @@ class FixedTargetTest {
 
     assertThat(proxy.connections().get(0).bytesDown()).isEqualTo(20);
     Handshake handshake = proxy.handshakes().get(1);
-    assertThat(handshake.protocol()).isEqualTo(Protocol.DIRECT);
+    assertThat(handshake.protocol()).isEqualTo(Protocol.PASSTHROUGH);
     assertThat(handshake.target()).contains(Target.of("api.test", 8080));
     assertThat(handshake.outcome()).contains(Outcome.SUCCEEDED);
   }
@@ -210,7 +210,7 @@ class FixedTargetTest {
       tcp+http://?target=a.test:1 | close    | only SOCKS and HTTP can share a port
       tcp://?target=a.test:1      | udp-loss | it cannot happen on tcp://, which forwards no datagrams
       udp://?target=a.test:1      | cut      | it cannot happen on udp://, which forwards no connections
-      tcp://?target=a.test:1      | split    | it cannot happen on a proxy that speaks direct
+      tcp://?target=a.test:1      | split    | it cannot happen on a proxy that speaks passthrough
       """)
   void aMistakeIsNamedAtTheStart(String uri, String fault, String message) {
     assertThatThrownBy(() -> fixture.start(uri, fault))
