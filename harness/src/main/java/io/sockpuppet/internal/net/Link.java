@@ -226,6 +226,15 @@ public final class Link extends ChannelInboundHandlerAdapter {
     return timer.addListener(done -> channel.closeFuture().removeListener(cancel));
   }
 
+  /**
+   * Runs the action once the loop has polled its sockets: what waited on them has been read, and
+   * the port of a channel that was closed is free.
+   */
+  public void afterPoll(Runnable action) {
+    // First behind the tasks that a close has left.
+    execute(() -> Turns.after(List.of(channel.eventLoop()), () -> guard(action)));
+  }
+
   /** Runs the action on the channel's loop. Any thread may call this. */
   public void execute(Runnable action) {
     channel.eventLoop().execute(() -> guard(action));

@@ -161,7 +161,7 @@ final class Bind {
         done -> {
           timer.cancel(false);
           if (done.isSuccess()) {
-            Turns.afterPoll(client, () -> onPeer(arrival.getNow()));
+            client.afterPoll(() -> onPeer(arrival.getNow()));
           }
         });
   }
@@ -169,7 +169,7 @@ final class Bind {
   /** Goes on once the port is free, unless a peer was first. */
   private void giveUp(Runnable then) {
     if (arrival.cancel(false) && client.channel().isOpen()) {
-      Turns.afterPoll(client, then);
+      client.afterPoll(then);
     }
   }
 

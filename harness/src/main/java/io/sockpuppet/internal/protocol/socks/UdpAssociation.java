@@ -158,14 +158,13 @@ final class UdpAssociation implements DatagramRelay.Client {
   private void end(int pollsLeft) {
     Link link = session.link();
     long before = received;
-    Turns.afterPoll(
-        link,
+    link.afterPoll(
         () -> {
           if (received != before && pollsLeft > 0) {
             end(pollsLeft - 1);
           } else if (socket.isOpen()) {
             socket.close();
-            Turns.afterPoll(link, () -> link.end(Ending.CLOSE));
+            link.afterPoll(() -> link.end(Ending.CLOSE));
           }
         });
   }
