@@ -283,6 +283,31 @@ class TlsListenerTest {
   }
 
   @Test
+  void countsNothingAsSentOnceTls12HasClosedBothWays() throws IOException {
+    ServerSocket server = fixture.server();
+    ProxyServer proxy =
+        fixture
+            .start("socks5+tls://?tls-version=1.2")
+            .route("echo.test", (InetSocketAddress) server.getLocalSocketAddress());
+    RawClient plain = fixture.client(proxy);
+    SSLSocket overOpenTcp =
+        (SSLSocket)
+            TestCa.sslContext()
+                .getSocketFactory()
+                .createSocket(plain.socket(), "localhost", proxy.port(), false);
+    RawClient client = tunnel(fixture.keep(new RawClient(overOpenTcp)));
+    RawClient origin = fixture.keep(new RawClient(server.accept())).sendText("early");
+    client.expectText("early");
+
+    overOpenTcp.close();
+    origin.expectEnd();
+    plain.readToEnd();
+    origin.sendText("late");
+
+    assertThat(proxy.connections().get(0).bytesDown()).isEqualTo("early".length());
+  }
+
+  @Test
   void blamesNoClientForAHandshakeThatTheProxyDrops() throws IOException {
     ProxyServer proxy = fixture.start("socks5+tls://");
     fixture.client(proxy).send("16 03 01 00 50 01");

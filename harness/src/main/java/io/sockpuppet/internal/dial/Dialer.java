@@ -1,6 +1,7 @@
 package io.sockpuppet.internal.dial;
 
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ConnectTimeoutException;
 import io.netty.channel.EventLoop;
@@ -148,7 +149,7 @@ public final class Dialer {
       SocketChannel socket = SocketChannel.open(Sockets.family(address));
       channel =
           address instanceof InetSocketAddress ? new TcpSocket(null, socket) : Unix.wrap(socket);
-    } catch (IOException | UnsupportedOperationException e) {
+    } catch (IOException | UnsupportedOperationException | ChannelException e) {
       return caller
           .loop()
           .newFailedFuture(

@@ -100,12 +100,12 @@ public final class Listener {
    */
   public void withoutConnections(Runnable action) {
     EventLoops.settle(context.recorder()::version);
-    ports.setReading(false);
+    ports.pause();
     try {
       context.channels().closeAll();
       action.run();
     } finally {
-      ports.setReading(true);
+      ports.resume();
     }
     up();
   }

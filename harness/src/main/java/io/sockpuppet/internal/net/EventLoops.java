@@ -25,7 +25,7 @@ import java.util.function.LongSupplier;
 public final class EventLoops {
   private static final Duration DEADLINE = Duration.ofSeconds(60);
   private static final EventLoopGroup GROUP;
-  private static final List<EventLoop> ALL;
+  static final List<EventLoop> ALL;
 
   static {
     NettyLogging.install();
@@ -51,7 +51,7 @@ public final class EventLoops {
 
   /** Returns once all loops have taken in what was waiting on their sockets. */
   public static void settle(LongSupplier activity) {
-    await(done -> Turns.settle(() -> ALL, activity, done));
+    await(done -> Turns.settle(ALL, activity, done));
   }
 
   /** Starts work that goes on on the loops, and waits until it runs the action that it is given. */

@@ -9,6 +9,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.channel.socket.DuplexChannel;
 import io.netty.util.concurrent.Future;
 import io.netty.util.concurrent.ScheduledFuture;
 import io.sockpuppet.internal.wire.Parsed;
@@ -95,6 +96,11 @@ public final class Link extends ChannelInboundHandlerAdapter {
   /** Whether no more bytes will arrive. */
   public boolean isEnded() {
     return ended || closed;
+  }
+
+  /** Whether the socket can send no more, which a codec may have brought about by itself. */
+  public boolean isOutputEnded() {
+    return channel instanceof DuplexChannel socket && socket.isOutputShutdown();
   }
 
   /** Tries a parser on at most {@code limit} of the waiting bytes, and leaves them waiting. */

@@ -5,7 +5,6 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
 import io.netty.channel.ServerChannel;
 import java.net.InetSocketAddress;
-import java.util.HashSet;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -43,9 +42,15 @@ public final class OpenChannels {
     return open.size();
   }
 
-  /** Stops or resumes reading, and accepting, on them all. */
-  public void setReading(boolean reading) {
-    open.forEach(channel -> channel.config().setAutoRead(reading));
+  /** Stops reading and accepting on them all. On return no accept is under way. Not for a loop. */
+  public void pause() {
+    open.forEach(channel -> channel.config().setAutoRead(false));
+    EventLoops.await(done -> Turns.after(loops, done));
+  }
+
+  /** Reads and accepts again. */
+  public void resume() {
+    open.forEach(channel -> channel.config().setAutoRead(true));
   }
 
   /**
@@ -57,8 +62,9 @@ public final class OpenChannels {
   }
 
   /**
-   * Closes a server: takes in what waits on its sockets, so that it is on record, then closes the
-   * listeners and at last the connections. On return the ports are free. Not for a loop.
+   * Closes a server: takes in what is on its way, even through another server of this JVM, so that
+   * it is on record; then closes the listeners and at last the connections. On return the ports are
+   * free. Not for a loop.
    *
    * @param activity a number that changes whenever the server records something
    */
@@ -67,11 +73,7 @@ public final class OpenChannels {
     EventLoops.await(
         done ->
             Turns.settle(
-                () -> {
-                  Set<EventLoop> both = new HashSet<>(listeners.loops);
-                  both.addAll(connections.loops);
-                  return both;
-                },
+                EventLoops.ALL,
                 activity,
                 () -> listeners.closeAll(() -> connections.closeAll(done))));
     listeners.awaitPorts();

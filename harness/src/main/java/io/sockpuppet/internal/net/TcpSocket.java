@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Netty's TCP channel, without the polls and system calls that a short connection can spare. */
 public final class TcpSocket extends NioSocketChannel {
   private boolean inputEnded;
+  private boolean outputEnded;
 
   /** Wraps a socket, which the listener has accepted if there is one. */
   public TcpSocket(@Nullable Channel listener, SocketChannel socket) {
@@ -59,12 +60,18 @@ public final class TcpSocket extends NioSocketChannel {
    */
   @Override
   public ChannelFuture shutdownOutput() {
+    outputEnded = true;
     try {
       doShutdownOutput();
       return newSucceededFuture();
     } catch (Exception e) {
       return newFailedFuture(e);
     }
+  }
+
+  @Override
+  public boolean isWritable() {
+    return !outputEnded && super.isWritable();
   }
 
   @Override

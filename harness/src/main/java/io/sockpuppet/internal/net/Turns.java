@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongSupplier;
-import java.util.function.Supplier;
 
 /**
  * Goes on once event loops have caught up. Each step starts the next from the loop that finishes
@@ -45,23 +44,19 @@ final class Turns {
    * next (accept, then read), so it takes two rounds in a row that change nothing; under steady
    * traffic it stops after a fixed number.
    */
-  static void settle(Supplier<Collection<EventLoop>> loops, LongSupplier activity, Runnable then) {
+  static void settle(List<EventLoop> loops, LongSupplier activity, Runnable then) {
     round(loops, activity, 0, 0, then);
   }
 
   private static void round(
-      Supplier<Collection<EventLoop>> loops,
-      LongSupplier activity,
-      int done,
-      int quiet,
-      Runnable then) {
+      List<EventLoop> loops, LongSupplier activity, int done, int quiet, Runnable then) {
     if (done == MOST_ROUNDS || quiet == 2) {
       then.run();
       return;
     }
     long before = activity.getAsLong();
     after(
-        loops.get(),
+        loops,
         () ->
             round(loops, activity, done + 1, activity.getAsLong() == before ? quiet + 1 : 0, then));
   }

@@ -127,13 +127,13 @@ public sealed class OriginServer implements Origin permits ManualServer {
   public synchronized void reset() {
     if (address != null) {
       EventLoops.settle(book::version);
-      listeners.setReading(false);
+      listeners.pause();
       connections.closeAll();
     }
     try {
       forget();
     } finally {
-      listeners.setReading(true);
+      listeners.resume();
     }
   }
 

@@ -50,7 +50,7 @@ final class Flow implements Link.Sink {
   public void data(ByteBuf bytes) {
     relay.catchUp();
     if (chain.isEmpty() && !shut) {
-      log.payload(direction, bytes, relay.target());
+      record(bytes);
       Channel out = to.channel();
       out.write(bytes);
       if (!out.isWritable() && out.isActive()) {
@@ -60,7 +60,7 @@ final class Flow implements Link.Sink {
       return;
     }
     if (direction == Direction.UP) {
-      log.payload(direction, bytes, relay.target());
+      record(bytes);
     }
     if (!shut && bytes.isReadable()) {
       pass(null, ByteBufUtil.getBytes(bytes));
@@ -118,7 +118,7 @@ final class Flow implements Link.Sink {
     } else if (!shut) {
       ByteBuf buffer = Unpooled.wrappedBuffer(bytes);
       if (direction == Direction.DOWN) {
-        log.payload(direction, buffer, relay.target());
+        record(buffer);
       }
       to.channel().writeAndFlush(buffer);
     }
@@ -200,6 +200,13 @@ final class Flow implements Link.Sink {
     abandon();
     to.channel().flush();
     detached = true;
+  }
+
+  /** The record has what the client sent, and what was sent to it. */
+  private void record(ByteBuf bytes) {
+    if (direction == Direction.UP || !to.isOutputEnded()) {
+      log.payload(direction, bytes, relay.target());
+    }
   }
 
   private void dropChain() {
