@@ -43,6 +43,7 @@ class ListenerUriTest {
         "sock5://alice:hunter2@ | unknown scheme \"sock5\"; did you mean \"socks5\"?",
         "alice:hunter2@localhost | expected scheme://",
         "socks5://alice:hunter2@localhost:70000 | expected a port from 0 to 65535, but got \"70000\"",
+        "socks5+unix:///a%00b | a path cannot hold a NUL",
         "socks5://alice:hunter2%@ | write %25",
         "socks5://alice:hunter2/x@localhost | percent-encode",
         "socks5://alice:2/hunter2@localhost | percent-encode",

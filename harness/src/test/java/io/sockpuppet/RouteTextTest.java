@@ -25,6 +25,7 @@ class RouteTextTest {
         "reject as=refused",
         "reject as=ttl-expired after=1500ms",
         "round-robin 127.0.0.1:1 127.0.0.1:2",
+        "round-robin (origin greeting text=\"a(\") (origin greeting text=\":)\")",
         "random seed=-7 set-aside=0s a.test:1 (reject as=refused)",
         "first-alive set-aside=5s (round-robin (via http://a.test:1) (via http://b.test:1)) (origin greeting text=\"a) \\\" (b\")"
       })
@@ -75,6 +76,7 @@ class RouteTextTest {
         "via socks5://u:secret@a.test:1?tls-ca=x | unknown upstream option",
         "via https://a.test:1?tls-ca=/no/such/file | is not a file",
         "via ss://aes-256-gmc:secret@a.test:1 | aes-256-gcm",
+        "via socks4+unix:///a%00b | a path cannot hold a NUL",
         "via http://a.test:1/path | take a path",
         "via http://a.test:1 socks5+unix:///p | only the first proxy",
         "reject as=succeeded | unknown value",

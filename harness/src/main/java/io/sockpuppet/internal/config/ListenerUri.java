@@ -86,6 +86,9 @@ public record ListenerUri(
       Percent.decode(parts.group(2));
     }
     String path = Percent.decode(Objects.requireNonNullElse(parts.group(5), "")).utf8();
+    if (path.indexOf(0) >= 0) {
+      throw new IllegalArgumentException("a path cannot hold a NUL");
+    }
     return new ListenerUri(
         List.of(Text.word(parts.group(1)).split("\\+", -1)),
         parts.group(2),

@@ -47,7 +47,7 @@ public final class KeyValues {
   /** A space, and a key with its value, in quotes if it needs them. */
   public static String pair(String key, String value) {
     StringBuilder out = new StringBuilder(" " + key + "=");
-    if (!value.isEmpty() && value.chars().noneMatch(c -> c == '"' || Character.isWhitespace(c))) {
+    if (isOneWord(value)) {
       return out + value;
     }
     out.append('"');
@@ -57,6 +57,19 @@ public final class KeyValues {
           .append(escape < 0 ? value.charAt(i) : ESCAPED.charAt(escape));
     }
     return out.append('"').toString();
+  }
+
+  /** An origin may stand in a group's parentheses, which one without its partner would upset. */
+  private static boolean isOneWord(String value) {
+    int depth = 0;
+    for (int i = 0; i < value.length(); i++) {
+      char c = value.charAt(i);
+      depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+      if (c == '"' || Character.isWhitespace(c) || depth < 0 || depth > 1) {
+        return false;
+      }
+    }
+    return depth == 0 && !value.isEmpty();
   }
 
   private boolean skipSpaces() {

@@ -88,7 +88,11 @@ record Upstream(String text, SocketAddress address, List<Tunneler> layers) {
           List.copyOf(layers));
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
-          "bad upstream " + Text.quote(ListenerUri.mask(text)) + ": " + e.getMessage(), e);
+          "bad upstream "
+              + Text.quote(ListenerUri.mask(text))
+              + ": "
+              + Text.escape(String.valueOf(e.getMessage())),
+          e);
     }
   }
 

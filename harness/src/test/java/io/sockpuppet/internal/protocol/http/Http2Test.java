@@ -272,6 +272,7 @@ class Http2Test {
         "':method,CONNECT,:authority,echo.test:7,a,b\r\nc: d'; 3 RST_STREAM 1; line break",
         ":method,CONNECT,:authority,echo.test:7,proxy-connection,close; 3 RST_STREAM 1; belongs to HTTP/1",
         ":method,CONNECT,:authority,echo.test:7,:authority,a:1; 3 RST_STREAM 1; repeated",
+        ":method,CONNECT echo.test:7; 3 RST_STREAM 1; holds a space",
         ":method,CONNECT,:authority,echo.test:7,Upper,case; 3 RST_STREAM 1; lower case"
       })
   void refusesAndRecordsABadRequest(String fields, String answer, String problem)

@@ -33,6 +33,8 @@ final class HeaderBlocks {
       } else if (name.startsWith(":")) {
         if (!PSEUDO.contains(name) || block.getAll(name).size() > 1) {
           return header + " is repeated, or has no place in this request";
+        } else if (field.getValue().toString().contains(" ")) {
+          return header + " holds a space";
         }
       } else if (!name.matches("[a-z0-9!#$%&'*+.^_`|~-]+")) {
         return header + " needs a name in lower case, without separators";
