@@ -25,7 +25,7 @@ import java.util.function.LongSupplier;
 public final class EventLoops {
   private static final Duration DEADLINE = Duration.ofSeconds(60);
   private static final EventLoopGroup GROUP;
-  static final List<EventLoop> ALL;
+  private static final List<EventLoop> ALL;
 
   static {
     NettyLogging.install();

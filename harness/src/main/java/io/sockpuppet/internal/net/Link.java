@@ -215,7 +215,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
 
   /** Sends bytes now. */
   public void send(byte[] bytes) {
-    channel.writeAndFlush(Unpooled.wrappedBuffer(bytes));
+    channel.writeAndFlush(channel.alloc().ioBuffer(bytes.length).writeBytes(bytes));
   }
 
   /** Ends this side's stream, after what has been written. */

@@ -5,6 +5,7 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
 import io.netty.channel.ServerChannel;
 import java.net.InetSocketAddress;
+import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -13,6 +14,9 @@ import java.util.function.LongSupplier;
 
 /** The channels that one proxy or origin has open, so that it can close them all. */
 public final class OpenChannels {
+  /** The loops that any server of this JVM uses, each with how many of these sets name it. */
+  private static final Map<EventLoop, Integer> IN_USE = new ConcurrentHashMap<>();
+
   private final Set<Channel> open = ConcurrentHashMap.newKeySet();
   private final Queue<InetSocketAddress> listening = new ConcurrentLinkedQueue<>();
 
@@ -21,7 +25,9 @@ public final class OpenChannels {
 
   /** Registers a channel with a loop, and keeps it until it closes. */
   public ChannelFuture register(EventLoop loop, Channel channel) {
-    loops.add(loop);
+    if (loops.add(loop)) {
+      IN_USE.merge(loop, 1, Integer::sum);
+    }
     ChannelFuture registered = loop.register(channel);
     open.add(channel);
     channel.closeFuture().addListener(closed -> open.remove(channel));
@@ -73,10 +79,19 @@ public final class OpenChannels {
     EventLoops.await(
         done ->
             Turns.settle(
-                EventLoops.ALL,
+                IN_USE.keySet(),
                 activity,
                 () -> listeners.closeAll(() -> connections.closeAll(done))));
+    listeners.leaveLoops();
+    connections.leaveLoops();
     listeners.awaitPorts();
+  }
+
+  private void leaveLoops() {
+    for (EventLoop loop : loops) {
+      loops.remove(loop);
+      IN_USE.computeIfPresent(loop, (same, count) -> count == 1 ? null : count - 1);
+    }
   }
 
   private void closeAll(Runnable then) {

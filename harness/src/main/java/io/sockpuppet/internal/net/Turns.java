@@ -42,14 +42,14 @@ final class Turns {
   /**
    * Goes on once the loops have taken in what was waiting on their sockets. One step leads to the
    * next (accept, then read), so it takes two rounds in a row that change nothing; under steady
-   * traffic it stops after a fixed number.
+   * traffic it stops after a fixed number. Each round looks at the collection anew.
    */
-  static void settle(List<EventLoop> loops, LongSupplier activity, Runnable then) {
+  static void settle(Collection<EventLoop> loops, LongSupplier activity, Runnable then) {
     round(loops, activity, 0, 0, then);
   }
 
   private static void round(
-      List<EventLoop> loops, LongSupplier activity, int done, int quiet, Runnable then) {
+      Collection<EventLoop> loops, LongSupplier activity, int done, int quiet, Runnable then) {
     if (done == MOST_ROUNDS || quiet == 2) {
       then.run();
       return;

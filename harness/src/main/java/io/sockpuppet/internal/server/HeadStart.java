@@ -2,10 +2,9 @@ package io.sockpuppet.internal.server;
 
 import io.netty.buffer.AdaptiveByteBufAllocator;
 import io.netty.buffer.ByteBufUtil;
-import io.netty.buffer.Unpooled;
-import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.buffer.UnpooledUnsafeDirectByteBuf;
 import io.netty.buffer.UnpooledUnsafeHeapByteBuf;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.SingleThreadIoEventLoop;
@@ -20,11 +19,14 @@ import io.sockpuppet.internal.protocol.Request;
 import io.sockpuppet.internal.record.ConnectionLog;
 import io.sockpuppet.internal.record.HandshakeLog;
 import io.sockpuppet.internal.relay.StreamRelay;
+import java.lang.reflect.Method;
 
 /**
  * Loads and verifies the largest classes that the first connection will need, on another core,
- * while the first proxy is being built. It initialises none, so it cannot deadlock with that.
+ * while the first proxy is being built. It initialises none of them, so it cannot deadlock with
+ * that.
  */
+@SuppressWarnings("ReturnValueIgnored")
 final class HeadStart implements Runnable {
   private HeadStart() {}
 
@@ -42,9 +44,12 @@ final class HeadStart implements Runnable {
     try {
       link(ByteBufUtil.class, AdaptiveByteBufAllocator.class, Recycler.class);
       link(UnpooledUnsafeDirectByteBuf.class, UnpooledUnsafeHeapByteBuf.class);
+      // A pipeline reads its handlers' annotations, and the JDK's first annotation is slow.
+      for (Method method : ChannelInboundHandlerAdapter.class.getDeclaredMethods()) {
+        method.getAnnotations();
+      }
       link(MultiThreadIoEventLoopGroup.class, SingleThreadIoEventLoop.class, NioIoHandler.class);
       link(GlobalEventExecutor.class, TcpSocket.class, ChannelOption.class);
-      link(Unpooled.class, UnpooledByteBufAllocator.class);
       link(ConnectionLog.class, SocketEnd.class, Link.class, HandshakeLog.class);
       link(Attempt.class, Request.class, StreamRelay.class);
     } catch (LinkageError e) {
@@ -53,7 +58,6 @@ final class HeadStart implements Runnable {
   }
 
   /** Asking for a class's constructors makes the JVM link it. */
-  @SuppressWarnings("ReturnValueIgnored")
   private static void link(Class<?>... classes) {
     for (Class<?> type : classes) {
       type.getDeclaredConstructors();
