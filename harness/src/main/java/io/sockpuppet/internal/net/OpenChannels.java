@@ -5,6 +5,7 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
 import io.netty.channel.ServerChannel;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
@@ -88,7 +89,7 @@ public final class OpenChannels {
   }
 
   private void leaveLoops() {
-    for (EventLoop loop : loops) {
+    for (EventLoop loop : List.copyOf(loops)) {
       loops.remove(loop);
       IN_USE.computeIfPresent(loop, (same, count) -> count == 1 ? null : count - 1);
     }
