@@ -97,14 +97,7 @@ public final class Dialer {
               new InetSocketAddress(Addresses.LOOPBACK_V6, port)));
     }
     Promise<List<InetSocketAddress>> result = loop.newPromise();
-    Future<?> timer =
-        loop.schedule(
-            () ->
-                result.tryFailure(
-                    Refusal.of(new ConnectTimeoutException("the look-up timed out"), address)),
-            connectTime.toNanos(),
-            TimeUnit.NANOSECONDS);
-    result.addListener(done -> timer.cancel(false));
+    limit(loop, result, address, "the look-up timed out");
     Futures.then(Workers.call(loop, () -> lookUp(address)), result, result::trySuccess);
     return result;
   }
@@ -181,31 +174,25 @@ public final class Dialer {
                       }
                     }));
     if (!result.isSuccess()) {
-      supervise(caller.loop(), channel, address, result);
+      limit(caller.loop(), result, address, "no answer within " + Units.duration(connectTime));
+      result.addListener(
+          done -> {
+            if (!done.isSuccess()) {
+              channel.close();
+            }
+          });
     }
     return result;
   }
 
-  /** Fails a connect that outlasts the connect time, and closes the socket of any that fails. */
-  private void supervise(
-      EventLoop loop, Channel channel, SocketAddress address, Promise<Link> result) {
+  /** Fails a result that outlasts the connect time. */
+  private void limit(EventLoop loop, Promise<?> result, SocketAddress address, String why) {
     Future<?> timer =
         loop.schedule(
-            () ->
-                result.tryFailure(
-                    Refusal.of(
-                        new ConnectTimeoutException(
-                            "no answer within " + Units.duration(connectTime)),
-                        address)),
+            () -> result.tryFailure(Refusal.of(new ConnectTimeoutException(why), address)),
             connectTime.toNanos(),
             TimeUnit.NANOSECONDS);
-    result.addListener(
-        done -> {
-          timer.cancel(false);
-          if (!done.isSuccess()) {
-            channel.close();
-          }
-        });
+    result.addListener(done -> timer.cancel(false));
   }
 
   private ChannelFuture start(Caller caller, Channel channel, SocketAddress address) {

@@ -50,6 +50,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
   private final List<Setting.Value<?>> values = new ArrayList<>();
   private final List<Router.Entry> routes = new ArrayList<>();
   private final List<Fault> faults = new ArrayList<>();
+  private final Map<String, Setting<?>> known = new LinkedHashMap<>();
   private ListenerUri uri;
   private String name = "proxy";
 
@@ -174,17 +175,20 @@ public final class ProxyBuilder implements ProxyServer.Builder {
             List.copyOf(faults)));
   }
 
-  /** The settings of this kind of proxy, by name. */
+  /** The settings of this kind of proxy, by name. A proxy without options never collects them. */
   private Map<String, Setting<?>> known() {
-    List<Setting<?>> settings = new ArrayList<>();
-    protocols.forEach(module -> settings.addAll(module.settings()));
-    transports.forEach(module -> settings.addAll(module.settings()));
-    settings.addAll(CoreSettings.ALL);
-    settings.addAll(List.of(Network.SETTING, Callbacks.CREDENTIALS, Callbacks.REQUESTS));
-    settings.addAll(List.of(EventQueue.LISTENER, Tap.SETTING));
-    Map<String, Setting<?>> known = new LinkedHashMap<>();
-    settings.forEach(setting -> known.put(setting.name(), setting));
+    if (known.isEmpty()) {
+      protocols.forEach(module -> know(module.settings()));
+      transports.forEach(module -> know(module.settings()));
+      know(CoreSettings.ALL);
+      know(List.of(Network.SETTING, Callbacks.CREDENTIALS, Callbacks.REQUESTS));
+      know(List.of(EventQueue.LISTENER, Tap.SETTING));
+    }
     return known;
+  }
+
+  private void know(List<Setting<?>> settings) {
+    settings.forEach(setting -> known.put(setting.name(), setting));
   }
 
   private void readRestOfUri() {
