@@ -68,6 +68,8 @@ final class Exchange implements Gate.Visitor, Replies {
                       Party.PROXY,
                       name + " is for the origin, but only the proxy reads a CONNECT",
                       List.of()));
+    } else {
+      recordScheme(head.uri().scheme());
     }
     connection.gate().screen(attempt, head, connection.peer(), this);
   }
@@ -124,6 +126,21 @@ final class Exchange implements Gate.Visitor, Replies {
   @Override
   public void refuse(Attempt refused, Plan plan, Outcome outcome, String reason) {
     answer(plan, outcome, reason);
+  }
+
+  /** RFC 9110, section 4.2.2: a client must secure such a request before it sends it. */
+  private void recordScheme(String scheme) {
+    // A WebSocket's opening request is for the https URI of the same name (RFC 8441, section 5).
+    boolean secure = scheme.equals("https") || scheme.equals("wss");
+    attempt.log().detail("http.scheme", secure ? "https" : scheme.equals("ws") ? "http" : scheme);
+    if (secure) {
+      attempt
+          .log()
+          .violation(
+              "the proxy can read this request for a secure ("
+                  + scheme
+                  + ") URI, which belongs inside TLS in a CONNECT tunnel");
+    }
   }
 
   private Command command() {
