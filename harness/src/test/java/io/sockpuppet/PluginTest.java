@@ -3,6 +3,8 @@ package io.sockpuppet;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sockpuppet.internal.record.Snapshots;
+import io.sockpuppet.recording.Problem;
 import io.sockpuppet.testing.Hex;
 import io.sockpuppet.testing.Ports;
 import io.sockpuppet.testing.Program;
@@ -133,6 +135,28 @@ class PluginTest {
     client.expect("16 03 03 00 02 05 00").send("15 03 03 00 02").expectReset();
     assertThat(Fixture.closed(proxy).details())
         .containsEntry("obfs.error", "a record does not start with 17 03 03");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "15 03 03 00 02, MALFORMED",
+    "17 03 03 40 01, OVERSIZED",
+    "17 03, TRUNCATED",
+    "17 03 03 00 02 05, TRUNCATED"
+  })
+  void givesABadObfsRecordItsKind(String record, Problem.Kind kind) throws IOException {
+    ProxyServer proxy = fixture.start("socks5+obfs-tls://");
+    RawClient client = fixture.client(proxy).send(hello("00 23 00 02 05 01") + "17 03 03 00 01 00");
+    assertThat(client.read(96 + 6 + 7)).endsWith(Hex.bytes("05 00"));
+
+    client.send(record);
+    if (kind == Problem.Kind.TRUNCATED) {
+      client.halfClose();
+    }
+
+    assertThat(((Snapshots.OfConnection) Fixture.closed(proxy)).transportProblems())
+        .extracting(Problem::kind)
+        .containsExactly(kind);
   }
 
   @Test

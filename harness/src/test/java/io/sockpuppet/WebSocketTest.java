@@ -3,6 +3,7 @@ package io.sockpuppet;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sockpuppet.internal.record.Snapshots;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Party;
 import io.sockpuppet.recording.Problem;
@@ -51,16 +52,20 @@ class WebSocketTest {
 
   @ParameterizedTest
   @CsvSource({
-    "82 01 00, 03 ea, not masked",
-    "82 ff 00 00 00 00 7f 00 00 00, 03 f1, Max frame length",
-    "82 85 00 00, 03 ea, in the middle of a frame"
+    "82 01 00, 03 ea, not masked, MALFORMED",
+    "82 ff 00 00 00 00 7f 00 00 00, 03 f1, Max frame length, OVERSIZED",
+    "82 85 00 00, 03 ea, in the middle of a frame, TRUNCATED"
   })
-  void closesWithAStatusAtABadFrame(String frame, String status, String reason) throws IOException {
+  void closesWithAStatusAtABadFrame(String frame, String status, String reason, Problem.Kind kind)
+      throws IOException {
     ProxyServer proxy = fixture.start("socks5+ws://");
 
     tunnel(proxy).send(frame).halfClose().expect("88 02 " + status).expectEnd();
 
     assertThat(Fixture.closed(proxy).details().get("ws.error")).contains(reason);
+    assertThat(((Snapshots.OfConnection) Fixture.closed(proxy)).transportProblems())
+        .extracting(Problem::kind)
+        .containsExactly(kind);
   }
 
   @ParameterizedTest

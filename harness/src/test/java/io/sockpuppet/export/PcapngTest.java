@@ -268,6 +268,7 @@ class PcapngTest {
             untimed,
             untimed,
             Map.of(),
+            List.of(),
             c.closedFirstBy(),
             false,
             true,

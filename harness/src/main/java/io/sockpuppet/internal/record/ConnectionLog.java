@@ -10,12 +10,14 @@ import io.sockpuppet.internal.net.SocketEnd;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.HostPattern;
 import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.internal.wire.Span;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Event;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Message;
 import io.sockpuppet.recording.Party;
+import io.sockpuppet.recording.Problem;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.time.Duration;
@@ -50,6 +52,7 @@ public final class ConnectionLog implements SocketEnd.Observer {
   private final List<Message> notes = new ArrayList<>(0);
   private final Set<String> faults = new LinkedHashSet<>(0);
   private final Map<String, String> details = new LinkedHashMap<>(0);
+  private final List<Problem> transportProblems = new ArrayList<>(0);
   private final PayloadLog up = new PayloadLog();
   private final PayloadLog down = new PayloadLog();
   private final Tally.Sum clientSum;
@@ -144,6 +147,24 @@ public final class ConnectionLog implements SocketEnd.Observer {
   /** Records a fact about the transport. */
   public void detail(String key, String value) {
     update(() -> details.put(key, value));
+  }
+
+  /**
+   * Records that the client broke a transport's framing, in the transcript too.
+   *
+   * @param transport its name for people
+   * @param detail the key under which the details repeat the description
+   */
+  public void transportProblem(String transport, String detail, Problem problem) {
+    String description = problem.description();
+    update(
+        () -> {
+          transportProblems.add(
+              new Flaw(
+                  problem.kind(), problem.field(), problem.offset(), Text.escape(description)));
+          detail(detail, description);
+          note(Party.CLIENT, transport + " failed: " + description, List.of());
+        });
   }
 
   /**
@@ -313,6 +334,7 @@ public final class ConnectionLog implements SocketEnd.Observer {
               up.snapshot(),
               down.snapshot(),
               ordered(details),
+              List.copyOf(transportProblems),
               Optional.ofNullable(closedFirstBy),
               reset,
               endedBy.contains(Party.CLIENT),

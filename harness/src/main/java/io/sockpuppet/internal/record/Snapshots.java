@@ -95,7 +95,12 @@ public final class Snapshots {
   /** A {@link Totals}. */
   public record OfTotals(long connectionCount, long bytesUp, long bytesDown) implements Totals {}
 
-  /** A {@link Connection}. */
+  /**
+   * A {@link Connection}.
+   *
+   * @param transportProblems what the client did wrong in a transport's framing, which goes on
+   *     after the handshakes
+   */
   public record OfConnection(
       long id,
       Instant openedAt,
@@ -107,6 +112,7 @@ public final class Snapshots {
       Payload payloadUp,
       Payload payloadDown,
       Map<String, String> details,
+      List<Problem> transportProblems,
       Optional<Party> closedFirstBy,
       boolean wasReset,
       boolean isClosedByClient,

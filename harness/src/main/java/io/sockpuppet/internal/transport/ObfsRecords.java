@@ -8,7 +8,9 @@ import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.record.ConnectionLog;
+import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.recording.Party;
+import io.sockpuppet.recording.Problem;
 import java.util.List;
 
 /** The records of {@link ObfsTlsModule}, after the ClientHello. */
@@ -60,7 +62,7 @@ final class ObfsRecords extends ChannelDuplexHandler {
   @Override
   public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
     if (event instanceof ChannelInputShutdownEvent && !failed && bodyLeft + headerBytes > 0) {
-      fail(ctx, "the stream ends in the middle of a record");
+      fail(ctx, Problem.Kind.TRUNCATED, "the stream ends in the middle of a record");
     }
     if (!failed) {
       ctx.fireUserEventTriggered(event);
@@ -94,18 +96,20 @@ final class ObfsRecords extends ChannelDuplexHandler {
   private void beginRecord(ChannelHandlerContext ctx) {
     bodyLeft = (int) header & 0xffff;
     if (header >> 16 != (DATA << 16 | 0x0303)) {
-      fail(ctx, "a record does not start with 17 03 03");
+      fail(ctx, Problem.Kind.MALFORMED, "a record does not start with 17 03 03");
     } else if (bodyLeft > LARGEST) {
-      fail(ctx, "a record has " + bodyLeft + " bytes, but at most " + LARGEST + " are allowed");
+      fail(
+          ctx,
+          Problem.Kind.OVERSIZED,
+          "a record has " + bodyLeft + " bytes, but at most " + LARGEST + " are allowed");
     }
     header = 0;
     headerBytes = 0;
   }
 
-  private void fail(ChannelHandlerContext ctx, String reason) {
+  private void fail(ChannelHandlerContext ctx, Problem.Kind kind, String reason) {
     failed = true;
-    log.detail("obfs.error", reason);
-    log.note(Party.CLIENT, "obfs-tls failed: " + reason, List.of());
+    log.transportProblem("obfs-tls", "obfs.error", new Flaw(kind, "obfs-tls record", 0, reason));
     ctx.writeAndFlush(Ending.RESET);
   }
 }

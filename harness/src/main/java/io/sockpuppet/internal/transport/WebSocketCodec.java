@@ -19,6 +19,8 @@ import io.netty.handler.codec.http.websocketx.WebSocketDecoderConfig;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import io.netty.util.ReferenceCountUtil;
 import io.sockpuppet.internal.net.Ending;
+import io.sockpuppet.internal.wire.Flaw;
+import io.sockpuppet.recording.Problem;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
@@ -35,7 +37,7 @@ public final class WebSocketCodec extends ChannelDuplexHandler {
     default void peerClosed(int status) {}
 
     /** The peer broke the protocol, and the codec closes the connection. */
-    void failed(String reason);
+    void failed(Problem problem);
   }
 
   private static final int LARGEST_FRAME = 16 << 20;
@@ -95,7 +97,11 @@ public final class WebSocketCodec extends ChannelDuplexHandler {
     if (!(event instanceof ChannelInputShutdownEvent)) {
       ctx.fireUserEventTriggered(event);
     } else if (frames.unfinished) {
-      fail(ctx, WebSocketCloseStatus.PROTOCOL_ERROR, "the stream ends in the middle of a frame");
+      fail(
+          ctx,
+          WebSocketCloseStatus.PROTOCOL_ERROR,
+          Problem.Kind.TRUNCATED,
+          "the stream ends in the middle of a frame");
     } else {
       endInput(ctx);
     }
@@ -104,7 +110,12 @@ public final class WebSocketCodec extends ChannelDuplexHandler {
   @Override
   public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
     if (cause instanceof CorruptedWebSocketFrameException corrupt) {
-      fail(ctx, corrupt.closeStatus(), String.valueOf(corrupt.getMessage()));
+      boolean tooBig = corrupt.closeStatus().equals(WebSocketCloseStatus.MESSAGE_TOO_BIG);
+      fail(
+          ctx,
+          corrupt.closeStatus(),
+          tooBig ? Problem.Kind.OVERSIZED : Problem.Kind.MALFORMED,
+          String.valueOf(corrupt.getMessage()));
     } else {
       ctx.fireExceptionCaught(cause);
     }
@@ -134,10 +145,11 @@ public final class WebSocketCodec extends ChannelDuplexHandler {
   }
 
   /** No end is passed up, so whoever reads the link sees a stream that was cut. */
-  private void fail(ChannelHandlerContext ctx, WebSocketCloseStatus status, String reason) {
+  private void fail(
+      ChannelHandlerContext ctx, WebSocketCloseStatus status, Problem.Kind kind, String reason) {
     if (!inputEnded) {
       inputEnded = true;
-      observer.failed(reason);
+      observer.failed(new Flaw(kind, "WebSocket frame", 0, reason));
       sendClose(ctx, status);
       ctx.writeAndFlush(Ending.CLOSE);
     }

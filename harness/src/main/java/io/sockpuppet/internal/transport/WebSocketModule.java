@@ -121,9 +121,8 @@ public final class WebSocketModule implements TransportModule {
                   }
 
                   @Override
-                  public void failed(String reason) {
-                    log.detail("ws.error", reason);
-                    log.note(Party.CLIENT, "WebSocket failed: " + reason, List.of());
+                  public void failed(Problem problem) {
+                    log.transportProblem("WebSocket", "ws.error", problem);
                   }
                 }));
   }

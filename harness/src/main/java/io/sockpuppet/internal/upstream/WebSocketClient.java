@@ -11,6 +11,7 @@ import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.transport.WebSocketCodec;
 import io.sockpuppet.internal.wire.HttpHead;
+import io.sockpuppet.recording.Problem;
 import java.util.Base64;
 import java.util.concurrent.ThreadLocalRandom;
 
@@ -53,10 +54,10 @@ final class WebSocketClient implements Tunneler {
                     true,
                     new WebSocketCodec.Observer() {
                       @Override
-                      public void failed(String reason) {
+                      public void failed(Problem problem) {
                         link.channel()
                             .attr(Exchange.FAILURE)
-                            .setIfAbsent("WebSocket failed: " + reason);
+                            .setIfAbsent("WebSocket failed: " + problem.description());
                       }
                     }));
             exchange.succeed();
