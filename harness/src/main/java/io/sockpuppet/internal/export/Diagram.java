@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.Direction;
 import io.sockpuppet.Outcome;
+import io.sockpuppet.internal.record.MessageKind;
+import io.sockpuppet.internal.record.Snapshots;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Handshake;
@@ -16,7 +18,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One connection as a sequence diagram, with each message's bytes and fields beside its arrow. */
@@ -24,10 +25,6 @@ final class Diagram {
   private static final int MOST_ROWS = 400;
   private static final int SHOWN_BYTES = 32;
   private static final int MOST_BYTES = 2048;
-
-  /** Where an arrow's label ends; the rest is in the fields beside it. */
-  private static final Pattern LABEL_END =
-      Pattern.compile("[:,] |\\n|(?<=^[A-Z]{3,9}) (?![A-Z]{3})");
 
   private record Row(Duration elapsed, @Nullable Message message, @Nullable Piece piece) {}
 
@@ -115,15 +112,16 @@ final class Diagram {
           case PROXY -> "near left";
           case ORIGIN -> "far left";
         };
-    if (Notes.isReset(message)) {
-      lanes("arrow end bad " + way, "reset");
-    } else if (Notes.isClose(message)) {
-      lanes("arrow end " + way, "close");
-    } else if (message.bytes().isEmpty()) {
-      lanes("dot " + Text.word(message.sender()), "");
-    } else {
-      String label = LABEL_END.split(message.meaning(), 2)[0];
-      lanes("arrow " + way + (refusals.contains(message) ? " bad" : ""), label);
+    switch (MessageKind.of(message)) {
+      case RESET -> lanes("arrow end bad " + way, "reset");
+      case CLOSE -> lanes("arrow end " + way, "close");
+      case NOTE -> lanes("dot " + Text.word(message.sender()), "");
+      case HTTP_HEAD, BYTES -> {
+        String label = ((Snapshots.OfMessage) message).label();
+        lanes(
+            "arrow " + way + (refusals.contains(message) ? " bad" : ""),
+            label.isEmpty() ? Text.count(message.bytes().size(), "byte") : label);
+      }
     }
   }
 

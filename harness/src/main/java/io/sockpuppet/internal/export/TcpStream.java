@@ -1,6 +1,7 @@
 package io.sockpuppet.internal.export;
 
 import io.sockpuppet.Bytes;
+import io.sockpuppet.internal.record.MessageKind;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Connection;
@@ -143,8 +144,8 @@ final class TcpStream {
 
   private Optional<End> endOf(Party party) {
     for (Message message : connection.messages()) {
-      boolean reset = Notes.isReset(message);
-      if (message.sender() == party && (reset || Notes.isClose(message))) {
+      boolean reset = MessageKind.of(message) == MessageKind.RESET;
+      if (message.sender() == party && (reset || MessageKind.of(message) == MessageKind.CLOSE)) {
         return Optional.of(new End(message.elapsed(), party == Party.CLIENT, reset));
       }
     }

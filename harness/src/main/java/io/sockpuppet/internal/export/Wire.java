@@ -21,18 +21,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The two byte streams between a client and the proxy, put together from messages and payload. The
- * two overlap where a reply carried payload and where HTTP was forwarded; each byte is given once.
+ * two overlap where HTTP was forwarded; each byte is given once.
  */
 final class Wire {
-  private static final Pattern CARRIED_PAYLOAD =
-      Pattern.compile("(?:^|\\nand )(\\d{1,9}) bytes? of payload$");
-
   /** Bytes that were sent, then how many more were sent but not kept. A note has neither. */
   record Write(Duration elapsed, boolean byClient, Bytes bytes, long missing, String comment) {}
 
@@ -66,8 +61,6 @@ final class Wire {
       bareTarget = handshakes.get(0).target().orElse(null);
     } else if (handshakes.stream().anyMatch(Wire::isForward)) {
       dropForwardedHeads();
-    } else {
-      dropCarriedPayload();
     }
   }
 
@@ -156,27 +149,6 @@ final class Wire {
       pieces.clear();
       caveats.add("No bytes are shown: the recording does not tell HTTP/2 streams' payload apart.");
     }
-  }
-
-  private void dropCarriedPayload() {
-    long carried = 0;
-    for (Message message : connection.messages()) {
-      Matcher matcher = CARRIED_PAYLOAD.matcher(message.meaning());
-      if (message.sender() == Party.PROXY && !message.bytes().isEmpty() && matcher.find()) {
-        carried += Long.parseLong(matcher.group(1));
-      }
-    }
-    for (int i = 0; i < pieces.size() && carried > 0; i++) {
-      Piece piece = pieces.get(i);
-      if (piece.direction() == Direction.DOWN) {
-        long cut = Math.min(carried, piece.size());
-        pieces.set(
-            i,
-            new Piece(Direction.DOWN, piece.elapsed(), piece.offset() + cut, piece.size() - cut));
-        carried -= cut;
-      }
-    }
-    pieces.removeIf(piece -> piece.size() == 0);
   }
 
   /** Forwarded payload has each head in it: the request's as rewritten, the response's as meant. */

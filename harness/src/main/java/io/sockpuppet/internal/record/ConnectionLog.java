@@ -49,7 +49,7 @@ public final class ConnectionLog implements SocketEnd.Observer {
   private final Instant openedAt = Instant.now();
   private final long openedNanos = System.nanoTime();
   private final Deque<HandshakeLog> handshakes = new ArrayDeque<>(1);
-  private final List<Message> notes = new ArrayList<>(0);
+  private final List<Snapshots.OfMessage> notes = new ArrayList<>(0);
   private final Set<String> faults = new LinkedHashSet<>(0);
   private final Map<String, String> details = new LinkedHashMap<>(0);
   private final List<Problem> transportProblems = new ArrayList<>(0);
@@ -131,11 +131,7 @@ public final class ConnectionLog implements SocketEnd.Observer {
     update(
         () -> {
           faults.addAll(hitBy);
-          Message message = compose(sender, bytes, secrets, hitBy, lines);
-          // Over the limit a few notes are still kept, so that every connection's end is on record.
-          if (reserve(HandshakeLog.cost(message), notes.size() < 16)) {
-            notes.add(message);
-          }
+          keep(compose(sender, bytes, secrets, hitBy, lines));
         });
   }
 
@@ -220,7 +216,10 @@ public final class ConnectionLog implements SocketEnd.Observer {
             reset = byReset;
           }
           if (endedBy.add(who) && (first || who != Party.PROXY)) {
-            note(who, byReset ? "reset the connection" : "closed", List.of());
+            String meaning = byReset ? "reset the connection" : "closed";
+            keep(
+                compose(who, Bytes.EMPTY, List.of(), List.of(), meaning)
+                    .as(byReset ? MessageKind.RESET : MessageKind.CLOSE, ""));
           }
         });
   }
@@ -281,7 +280,7 @@ public final class ConnectionLog implements SocketEnd.Observer {
     }
   }
 
-  Message compose(
+  Snapshots.OfMessage compose(
       Party sender, Bytes bytes, List<Span> secrets, List<String> hitBy, String... lines) {
     up.interrupt();
     down.interrupt();
@@ -289,7 +288,7 @@ public final class ConnectionLog implements SocketEnd.Observer {
     for (String line : lines) {
       meaning.add(Text.escape(line));
     }
-    return new Snapshots.OfMessage(
+    return Snapshots.OfMessage.of(
         Duration.ofNanos(System.nanoTime() - openedNanos),
         sender,
         bytes,
@@ -345,6 +344,13 @@ public final class ConnectionLog implements SocketEnd.Observer {
 
   static Map<String, String> ordered(Map<String, String> map) {
     return map.isEmpty() ? Map.of() : Collections.unmodifiableMap(new LinkedHashMap<>(map));
+  }
+
+  private void keep(Snapshots.OfMessage message) {
+    // Over the limit a few notes are still kept, so that every connection's end is on record.
+    if (reserve(HandshakeLog.cost(message), notes.size() < 16)) {
+      notes.add(message);
+    }
   }
 
   private boolean reserve(long bytes, boolean evenOverLimit) {

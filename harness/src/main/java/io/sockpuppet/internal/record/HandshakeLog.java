@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The growing record of one handshake. Text given to it is escaped here. */
@@ -32,7 +33,8 @@ public final class HandshakeLog {
 
   private final ConnectionLog connection;
   private final long id;
-  private final List<Message> messages = new ArrayList<>(4);
+  private final List<Snapshots.OfMessage> messages = new ArrayList<>(4);
+  private final MessageLabels labels = new MessageLabels();
   private final List<String> violations = new ArrayList<>(0);
   private final Set<String> faults = new LinkedHashSet<>(0);
   private final Map<String, String> details = new LinkedHashMap<>(0);
@@ -94,7 +96,12 @@ public final class HandshakeLog {
   /** Adds a message, whose meaning may have several lines. The meaning must not hold a password. */
   public void message(
       Party sender, Bytes bytes, List<Span> secrets, List<String> hitBy, String... lines) {
-    update(() -> add(connection.compose(sender, bytes, secrets, hitBy, lines)));
+    update(
+        () -> {
+          Snapshots.OfMessage message = connection.compose(sender, bytes, secrets, hitBy, lines);
+          labels.added(messages.size(), message);
+          add(message);
+        });
   }
 
   /** Adds a line without bytes. */
@@ -118,13 +125,15 @@ public final class HandshakeLog {
               Text.count(unreadCount, "more byte")
                   + ", not served"
                   + (unreadCount > all.length ? " (" + all.length + " kept)" : "");
-          Message message =
-              connection.compose(
-                  Party.CLIENT,
-                  Bytes.of(all),
-                  List.of(new Span(0, all.length)),
-                  List.of(),
-                  meaning);
+          Snapshots.OfMessage message =
+              connection
+                  .compose(
+                      Party.CLIENT,
+                      Bytes.of(all),
+                      List.of(new Span(0, all.length)),
+                      List.of(),
+                      meaning)
+                  .as(MessageKind.BYTES, "not served");
           if (before == null) {
             unreadIndex = messages.size();
             add(message);
@@ -136,11 +145,19 @@ public final class HandshakeLog {
   }
 
   public void offeredMethods(List<Integer> methods) {
-    update(() -> offeredMethods = List.copyOf(methods));
+    update(
+        () -> {
+          offeredMethods = List.copyOf(methods);
+          labels.clientSent("greeting");
+        });
   }
 
   public void chosenMethod(int method) {
-    update(() -> chosenMethod = OptionalInt.of(method));
+    update(
+        () -> {
+          chosenMethod = OptionalInt.of(method);
+          labels.proxyWillSend("method");
+        });
   }
 
   /** Records who the client says it is. Schemes that send no password give null. */
@@ -149,12 +166,17 @@ public final class HandshakeLog {
         () -> {
           username = name;
           password = secret;
+          labels.clientSentUnlessNamed("credentials");
         });
   }
 
   /** Tells listeners that the client's credentials were accepted. */
   public void authenticated() {
-    update(() -> connection.tell(Event.Kind.AUTHENTICATED));
+    update(
+        () -> {
+          labels.proxyWillSend("authenticated");
+          connection.tell(Event.Kind.AUTHENTICATED);
+        });
   }
 
   /** Records what the client asks for. */
@@ -163,6 +185,7 @@ public final class HandshakeLog {
         () -> {
           command = asked;
           target = where;
+          labels.clientSent(asked == null ? "request" : asked.name().replace('_', ' '));
         });
   }
 
@@ -175,6 +198,7 @@ public final class HandshakeLog {
     update(
         () -> {
           outcome = answer;
+          labels.proxySent(answer.label());
           reply = code < 0 ? OptionalInt.empty() : OptionalInt.of(code);
           snapshot = null;
           if (answer == Outcome.SUCCEEDED
@@ -218,6 +242,7 @@ public final class HandshakeLog {
         () -> {
           reason = Text.escape(flaw.description());
           problem = new Flaw(flaw.kind(), flaw.field(), flaw.offset(), reason);
+          labels.clientSentUnlessNamed(Text.word(flaw.kind()).replace('-', ' '));
         });
   }
 
@@ -280,13 +305,15 @@ public final class HandshakeLog {
               List.copyOf(violations),
               ConnectionLog.ordered(details),
               List.copyOf(faults),
-              List.copyOf(messages),
+              IntStream.range(0, messages.size())
+                  .<Message>mapToObj(i -> labels.apply(i, messages.get(i)))
+                  .toList(),
               finished);
     }
     return snapshot;
   }
 
-  private void add(Message message) {
+  private void add(Snapshots.OfMessage message) {
     messages.add(message);
     charge(cost(message));
   }

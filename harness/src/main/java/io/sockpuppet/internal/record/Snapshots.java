@@ -8,6 +8,7 @@ import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Span;
+import io.sockpuppet.internal.wire.StartLine;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Datagram;
 import io.sockpuppet.recording.FaultCount;
@@ -177,15 +178,43 @@ public final class Snapshots {
     }
   }
 
-  /** A {@link Message}. */
+  /**
+   * A {@link Message}.
+   *
+   * @param label a word or two for its arrow in a diagram; empty if nothing names it
+   */
   public record OfMessage(
       Duration elapsed,
       Party sender,
       Bytes bytes,
       List<Span> secrets,
       String meaning,
-      List<String> faults)
+      List<String> faults,
+      MessageKind kind,
+      String label)
       implements Message {
+    /** A message with the kind and the label that its bytes alone tell. */
+    public static OfMessage of(
+        Duration elapsed,
+        Party sender,
+        Bytes bytes,
+        List<Span> secrets,
+        String meaning,
+        List<String> faults) {
+      StartLine line = StartLine.ofWholeHead(bytes);
+      MessageKind kind =
+          bytes.isEmpty()
+              ? MessageKind.NOTE
+              : line == null ? MessageKind.BYTES : MessageKind.HTTP_HEAD;
+      return new OfMessage(
+          elapsed, sender, bytes, secrets, meaning, faults, kind, line == null ? "" : line.gist());
+    }
+
+    /** The same message with another kind and label. */
+    public OfMessage as(MessageKind newKind, String newLabel) {
+      return new OfMessage(elapsed, sender, bytes, secrets, meaning, faults, newKind, newLabel);
+    }
+
     @Override
     public String maskedHex() {
       BitSet masked = new BitSet();

@@ -128,8 +128,7 @@ public final class Transcript {
   private static String hexColumn(Message message) {
     String hex = message.maskedHex();
     // HTTP is text, and its meaning already shows all of it.
-    boolean text = message.bytes().size() > 8 && message.bytes().utf8().endsWith("\r\n\r\n");
-    int width = text ? TEXT_HEX_WIDTH : HEX_WIDTH;
+    int width = MessageKind.of(message) == MessageKind.HTTP_HEAD ? TEXT_HEX_WIDTH : HEX_WIDTH;
     return hex.length() <= width
         ? hex
         : hex.substring(0, width) + " (" + message.bytes().size() + " bytes)";
