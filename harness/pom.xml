@@ -46,6 +46,11 @@
       <artifactId>bcprov-jdk18on</artifactId>
       <version>${bouncycastle.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bctls-jdk18on</artifactId>
+      <version>${bouncycastle.version}</version>
+    </dependency>
 
     <dependency>
       <groupId>io.sockpuppet</groupId>
@@ -107,6 +112,7 @@
                   </includes>
                   <!-- Whole features that nothing here reaches. -->
                   <excludes>
+                    <exclude>io/netty/channel/embedded/**</exclude>
                     <exclude>io/netty/channel/local/**</exclude>
                     <exclude>io/netty/channel/oio/**</exclude>
                     <exclude>io/netty/channel/pool/**</exclude>
@@ -122,8 +128,12 @@
                     <exclude>io/netty/handler/ipfilter/**</exclude>
                     <exclude>io/netty/handler/pcap/**</exclude>
                     <exclude>io/netty/handler/ssl/ocsp/**</exclude>
+                    <exclude>io/netty/handler/ssl/util/*SelfSigned*</exclude>
                     <exclude>io/netty/handler/traffic/**</exclude>
                     <exclude>io/netty/resolver/**</exclude>
+                    <exclude>io/netty/util/collection/Byte*</exclude>
+                    <exclude>io/netty/util/collection/Long*</exclude>
+                    <exclude>io/netty/util/collection/Short*</exclude>
                     <exclude>io/netty/util/internal/svm/**</exclude>
                   </excludes>
                 </filter>
@@ -137,6 +147,26 @@
                     <exclude>META-INF/services/**</exclude>
                     <exclude>META-INF/versions/**</exclude>
                     <exclude>**/*.properties</exclude>
+                    <!-- Its TLS refers to all of these, but uses none for the terms that BouncyCastleServer offers. -->
+                    <exclude>org/bouncycastle/asn1/anssi/**</exclude>
+                    <exclude>org/bouncycastle/asn1/cryptopro/**</exclude>
+                    <exclude>org/bouncycastle/asn1/sec/**</exclude>
+                    <exclude>org/bouncycastle/asn1/teletrust/**</exclude>
+                    <exclude>org/bouncycastle/asn1/ua/**</exclude>
+                    <exclude>org/bouncycastle/asn1/x9/*Named*</exclude>
+                    <exclude>org/bouncycastle/crypto/ec/**</exclude>
+                    <exclude>org/bouncycastle/crypto/kems/**</exclude>
+                    <exclude>org/bouncycastle/crypto/params/*LM*</exclude>
+                    <exclude>org/bouncycastle/crypto/params/*ML*</exclude>
+                    <exclude>org/bouncycastle/crypto/params/SLH*</exclude>
+                    <exclude>org/bouncycastle/crypto/params/XMSS*</exclude>
+                    <exclude>org/bouncycastle/crypto/signers/**</exclude>
+                    <exclude>org/bouncycastle/crypto/util/**</exclude>
+                    <exclude>org/bouncycastle/jcajce/provider/**</exclude>
+                    <exclude>org/bouncycastle/jce/provider/**</exclude>
+                    <exclude>org/bouncycastle/math/ec/custom/**</exclude>
+                    <exclude>org/bouncycastle/pqc/**</exclude>
+                    <exclude>org/bouncycastle/tls/DTLS*</exclude>
                   </excludes>
                 </filter>
               </filters>

@@ -7,12 +7,12 @@ import io.sockpuppet.Fixture;
 import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.testing.Program;
-import io.sockpuppet.testing.Programs;
 import io.sockpuppet.testing.RawClient;
 import io.sockpuppet.tls.CertificateDefect;
 import io.sockpuppet.tls.TestCa;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import javax.net.ssl.SSLHandshakeException;
 import javax.net.ssl.SSLParameters;
@@ -100,17 +100,8 @@ class TlsOriginTest {
     ProxyServer proxy = Tunnels.proxy(fixture, origin);
 
     Program.Result curl =
-        Program.run(
-            Programs.require("curl", "curl"),
-            "-q",
-            "-sS",
-            "--noproxy",
-            "",
-            "--cacert",
-            TestCa.pemFile().toString(),
-            "-x",
-            "socks5h://127.0.0.1:" + proxy.port(),
-            "https://site.test/today");
+        Tunnels.curl(
+            proxy, "https://site.test/today", List.of("--cacert", TestCa.pemFile().toString()));
 
     assertThat(curl.out()).as(curl.err()).isEqualTo("sunny");
     assertThat(origin.requests())

@@ -3,8 +3,12 @@ package io.sockpuppet.origin;
 import io.sockpuppet.Fixture;
 import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
+import io.sockpuppet.testing.Program;
+import io.sockpuppet.testing.Programs;
 import io.sockpuppet.testing.RawClient;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Opens raw SOCKS5 tunnels to origins. */
 final class Tunnels {
@@ -19,6 +23,14 @@ final class Tunnels {
 
   static ProxyServer proxy(Fixture fixture, Origin origin) {
     return fixture.start(ProxyServer.socks().route("site.test", origin));
+  }
+
+  /** Runs curl through a SOCKS5 proxy, with no settings of the machine's. */
+  static Program.Result curl(ProxyServer proxy, String url, List<String> arguments) {
+    List<String> command = new ArrayList<>(List.of(Programs.require("curl", "curl"), "-q", "-sS"));
+    command.addAll(List.of("--noproxy", "", "-x", "socks5h://127.0.0.1:" + proxy.port(), url));
+    command.addAll(arguments);
+    return Program.run(command);
   }
 
   static RawClient open(Fixture fixture, ProxyServer proxy) throws IOException {

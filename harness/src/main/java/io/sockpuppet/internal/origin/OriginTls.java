@@ -13,8 +13,10 @@ import io.netty.util.ReferenceCountUtil;
 import io.netty.util.concurrent.Future;
 import io.sockpuppet.internal.dial.Caller;
 import io.sockpuppet.internal.net.Workers;
+import io.sockpuppet.internal.tls.ClientHello;
 import io.sockpuppet.internal.tls.TlsCodec;
 import io.sockpuppet.internal.tls.TlsServer;
+import io.sockpuppet.tls.CertificateDefect;
 import io.sockpuppet.tls.Identity;
 import io.sockpuppet.tls.TestCa;
 import java.io.ByteArrayOutputStream;
@@ -34,7 +36,6 @@ final class OriginTls {
   /** The same for a client that begins with a TLS record, and no TLS for any other. */
   static final OriginTls OPTIONAL = new OriginTls(null, true);
 
-  private static final int HANDSHAKE_RECORD = 0x16;
   private static final int MOST_CERTIFICATES = 256;
   private static final List<String> ALPN = List.of("http/1.1");
   private static final Map<String, TlsServer> BY_HOST = new LinkedHashMap<>();
@@ -75,10 +76,18 @@ final class OriginTls {
       }
       return BY_HOST.computeIfAbsent(
           caller == null ? "localhost" : caller.target().host(),
-          host ->
-              new TlsServer(
-                  host.equals("localhost") ? TestCa.issue(host, "127.0.0.1") : TestCa.issue(host),
-                  ALPN));
+          host -> new TlsServer(identityFor(host), ALPN));
+    }
+  }
+
+  /**
+   * A client that checks no name is served even if no certificate can hold the one it asked for.
+   */
+  private static Identity identityFor(String host) {
+    try {
+      return host.equals("localhost") ? TestCa.issue(host, "127.0.0.1") : TestCa.issue(host);
+    } catch (IllegalArgumentException impossibleName) {
+      return TestCa.issue(CertificateDefect.MISNAMED);
     }
   }
 
@@ -100,7 +109,7 @@ final class OriginTls {
       ReferenceCountUtil.release(message);
       boolean first = held.size() == 0 && bytes.length > 0;
       held.writeBytes(bytes);
-      if (first && optional && bytes[0] != HANDSHAKE_RECORD) {
+      if (first && optional && bytes[0] != ClientHello.HANDSHAKE_RECORD) {
         serve.run();
         open(ctx);
       } else if (first) {
@@ -122,10 +131,7 @@ final class OriginTls {
     }
 
     private void secure(ChannelHandlerContext ctx, Future<TlsServer> server) {
-      if (server.cause() instanceof IllegalArgumentException impossibleName) {
-        visit.detail("tls.error", String.valueOf(impossibleName.getMessage()));
-        ctx.close();
-      } else if (!server.isSuccess()) {
+      if (!server.isSuccess()) {
         visit.fail(server.cause());
         ctx.close();
       } else if (ctx.channel().isOpen()) {

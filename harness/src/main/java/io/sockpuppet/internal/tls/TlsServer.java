@@ -1,17 +1,17 @@
 package io.sockpuppet.internal.tls;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.netty.channel.ChannelHandler;
+import io.sockpuppet.Bytes;
+import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.tls.Identity;
 import java.security.cert.X509Certificate;
 import java.util.List;
-import javax.net.ssl.SNIMatcher;
-import javax.net.ssl.SNIServerName;
+import java.util.function.Function;
+import javax.net.ssl.SNIHostName;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
-import javax.net.ssl.StandardConstants;
+import org.jspecify.annotations.Nullable;
 
 /** The server's side of TLS, for any number of connections. */
 public final class TlsServer {
@@ -36,6 +36,7 @@ public final class TlsServer {
       ClientAuth clientAuth,
       List<X509Certificate> clientRoots) {}
 
+  private final Identity identity;
   private final SSLContext context;
   private final Terms terms;
 
@@ -45,6 +46,7 @@ public final class TlsServer {
   }
 
   public TlsServer(Identity identity, Terms terms) {
+    this.identity = identity;
     this.context =
         Contexts.of(
             identity,
@@ -54,6 +56,32 @@ public final class TlsServer {
 
   /** The codec for one connection. */
   public ChannelHandler handler(TlsCodec.Observer observer) {
+    Function<List<String>, @Nullable String> alpn = offered -> chooseAlpn(offered, observer);
+    return new TlsCodec(
+        serverName -> {
+          if (!serverName.isEmpty()) {
+            observer.detail("tls.sni", Text.escape(serverName.utf8()));
+          }
+          return suitsTheJdk(serverName) ? new JdkTls(engine(alpn)) : fallback(alpn);
+        },
+        observer);
+  }
+
+  /** It takes no underscore, trailing dot or IPv6 address, although clients send them. */
+  private static boolean suitsTheJdk(Bytes serverName) {
+    try {
+      return serverName.isEmpty()
+          || !new SNIHostName(serverName.toByteArray()).getAsciiName().isEmpty();
+    } catch (IllegalArgumentException e) {
+      return false;
+    }
+  }
+
+  private TlsLayer fallback(Function<List<String>, @Nullable String> alpn) {
+    return new BouncyCastleTls(new BouncyCastleServer(identity, terms, alpn));
+  }
+
+  private SSLEngine engine(Function<List<String>, @Nullable String> alpn) {
     SSLEngine engine = context.createSSLEngine();
     engine.setUseClientMode(false);
     SSLParameters parameters = engine.getSSLParameters();
@@ -65,26 +93,19 @@ public final class TlsServer {
     if (!terms.versions.isEmpty()) {
       parameters.setProtocols(terms.versions.toArray(new String[0]));
     }
-    // The session would tell the name too, but only if the handshake succeeds.
-    parameters.setSNIMatchers(
-        List.of(
-            new SNIMatcher(StandardConstants.SNI_HOST_NAME) {
-              @Override
-              public boolean matches(SNIServerName name) {
-                observer.detail("tls.sni", new String(name.getEncoded(), UTF_8));
-                return true;
-              }
-            }));
+    // Without a matcher, the JDK would not acknowledge the name.
+    parameters.setSNIMatchers(List.of(SNIHostName.createSNIMatcher(".*")));
     engine.setSSLParameters(parameters);
-    engine.setHandshakeApplicationProtocolSelector(
-        (unused, offered) -> {
-          observer.detail("tls.alpn-offered", String.join(",", offered));
-          // To the JDK, null means an alert, and the empty string means no protocol.
-          return terms.alpn.stream()
-              .filter(offered::contains)
-              .findFirst()
-              .orElse(terms.strictAlpn ? null : "");
-        });
-    return new TlsCodec(engine, observer);
+    engine.setHandshakeApplicationProtocolSelector((unused, offered) -> alpn.apply(offered));
+    return engine;
+  }
+
+  /** As the JDK has it, null means an alert, and the empty string means no protocol. */
+  private @Nullable String chooseAlpn(List<String> offered, TlsCodec.Observer observer) {
+    observer.detail("tls.alpn-offered", String.join(",", offered));
+    return terms.alpn.stream()
+        .filter(offered::contains)
+        .findFirst()
+        .orElse(terms.strictAlpn ? null : "");
   }
 }

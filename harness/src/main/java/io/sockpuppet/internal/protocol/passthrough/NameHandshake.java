@@ -11,6 +11,7 @@ import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Reply;
 import io.sockpuppet.internal.protocol.Stranger;
+import io.sockpuppet.internal.tls.ClientHello;
 import io.sockpuppet.internal.wire.Cursor;
 import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.internal.wire.HttpHead;

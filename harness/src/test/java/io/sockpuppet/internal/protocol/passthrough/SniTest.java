@@ -8,6 +8,7 @@ import io.sockpuppet.Fixture;
 import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.tls.ClientHello;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
 import io.sockpuppet.recording.Problem;

@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.protocol.passthrough;
+package io.sockpuppet.internal.tls;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.wire.Cursor;
@@ -17,15 +17,15 @@ import java.nio.ByteBuffer;
  * name     | 00 00 | length (2) | list length (2) | 00 | length (2) | host |
  * </pre>
  */
-final class ClientHello {
-  static final int HANDSHAKE_RECORD = 0x16;
+public final class ClientHello {
+  public static final int HANDSHAKE_RECORD = 0x16;
 
   private static final int HEADER = 4;
 
   private ClientHello() {}
 
   /** Reads the records that hold the message. The name is empty if it has none. */
-  static Bytes readServerName(Cursor in) {
+  public static Bytes readServerName(Cursor in) {
     ByteArrayOutputStream message = new ByteArrayOutputStream();
     int length = -1;
     while (length < 0 || message.size() < HEADER + length) {
