@@ -22,6 +22,8 @@ import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.bouncycastle.asn1.ASN1Primitive;
 import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
 import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
@@ -33,6 +35,11 @@ import org.jspecify.annotations.Nullable;
 /** Reads and writes PEM files (RFC 7468). A bad file is an {@link IllegalArgumentException}. */
 public final class Pem {
   private static final int LARGEST_FILE = 4 << 20;
+  private static final Pattern NOT_TEXT = Pattern.compile("[^\\t\\n\\r -~]");
+
+  /** Where a line break belongs, if a block was put on one line or two files were joined. */
+  private static final Pattern BESIDE_A_BOUNDARY =
+      Pattern.compile("(?<=(?:CERTIFICATE|KEY|PARAMETERS)-----)|(?=-----END )");
 
   private Pem() {}
 
@@ -161,7 +168,7 @@ public final class Pem {
     }
     try (InputStream in = Files.newInputStream(file);
         PemReader reader =
-            new PemReader(new StringReader(new String(in.readNBytes(LARGEST_FILE), ISO_8859_1)))) {
+            new PemReader(new StringReader(plainText(in.readNBytes(LARGEST_FILE))))) {
       List<PemObject> blocks = new ArrayList<>();
       for (PemObject block = reader.readPemObject();
           block != null;
@@ -172,6 +179,18 @@ public final class Pem {
     } catch (IOException | DecoderException e) {
       throw bad(file, "cannot be read as PEM: " + Text.escape(e.toString()), e);
     }
+  }
+
+  /** The text as {@link PemReader} needs it, however an editor or a shell has saved it. */
+  private static String plainText(byte[] file) {
+    // A block is ASCII. Leaving out all else removes byte-order marks, also those inside a bundle
+    // of several files, and makes UTF-16 and UTF-32 readable in either byte order.
+    String ascii = NOT_TEXT.matcher(new String(file, ISO_8859_1)).replaceAll("");
+    return ascii
+        .lines()
+        .flatMap(line -> BESIDE_A_BOUNDARY.splitAsStream(line.strip()))
+        .map(String::strip)
+        .collect(Collectors.joining("\n"));
   }
 
   private static IllegalArgumentException bad(Path file, String what, @Nullable Exception cause) {
