@@ -8,6 +8,7 @@ import io.sockpuppet.Target;
 import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.config.ProxyConfig;
 import io.sockpuppet.internal.config.Settings;
+import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.dial.Caller;
 import io.sockpuppet.internal.dial.Dialer;
 import io.sockpuppet.internal.dial.Provenance;
@@ -20,6 +21,7 @@ import io.sockpuppet.internal.routing.Router;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Recorded;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -27,6 +29,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class ProxyContext {
   private final Recorded proxy;
   private final ProxyConfig config;
+  private final Set<Protocol> protocols;
   private final OpenChannels channels = new OpenChannels();
   private final FaultSet faults;
   private final Recorder recorder;
@@ -38,6 +41,7 @@ public final class ProxyContext {
   public ProxyContext(Recorded proxy, ProxyConfig config, Set<Protocol> protocols) {
     this.proxy = proxy;
     this.config = config;
+    this.protocols = protocols;
     this.faults = new FaultSet(protocols);
     this.recorder = new Recorder(config.settings(), faults::counts);
     this.router = new Router(config.settings().get(CoreSettings.ALLOW_EXTERNAL));
@@ -76,6 +80,16 @@ public final class ProxyContext {
   /** Whether clients must give credentials. */
   public boolean needsCredentials() {
     return !config.users().isEmpty() || settings().find(Callbacks.CREDENTIALS) != null;
+  }
+
+  /**
+   * The users who have no other way in than this protocol: none if the port speaks another too, or
+   * if a credential check may accept what arrives in their place.
+   */
+  public List<User> usersConfinedTo(Protocol protocol) {
+    return protocols.equals(Set.of(protocol)) && settings().find(Callbacks.CREDENTIALS) == null
+        ? config.users()
+        : List.of();
   }
 
   /** On whose behalf a connection to the target is made. */

@@ -30,6 +30,14 @@ public record SocksModule(Set<Protocol> protocols) implements ProtocolModule {
                 + "\" could never log in");
       }
     }
+    for (User user : context.usersConfinedTo(Protocol.SOCKS4)) {
+      if (user.name().isEmpty() || user.name().utf8().indexOf(0) >= 0) {
+        throw new IllegalArgumentException(
+            "SOCKS4 sends only a user id, which ends at its first NUL and must not be empty, so the user \""
+                + user
+                + "\" could never log in");
+      }
+    }
     Tor tor = context.settings().get(SocksSettings.TOR) ? new Tor(context) : null;
     return new Server(protocols, new Methods(context), new SocksCommands(context, tor));
   }

@@ -35,6 +35,16 @@ record BasicScheme(String realm) implements AuthScheme {
             reason -> then.accept(reason == null ? Verdict.accepted() : Verdict.rejected(reason)));
   }
 
+  /** Throws {@link IllegalArgumentException} if Basic cannot carry the user's name. */
+  static void checkName(User user) {
+    if (user.name().utf8().contains(":")) {
+      throw new IllegalArgumentException(
+          "a Basic user name ends at its first colon, so the user \""
+              + user
+              + "\" could never log in; rename the user, or offer Digest with option http-auth");
+    }
+  }
+
   /** Records the name and password, or why they cannot be read, and then gives null. */
   static @Nullable User record(Login login, String credentials) {
     byte[] pair = Login.base64(credentials);

@@ -1,5 +1,6 @@
 package io.sockpuppet.internal.protocol.http.auth;
 
+import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.config.Settings;
 import io.sockpuppet.internal.fault.Plan;
@@ -47,6 +48,10 @@ public final class Gate {
       if (offered(scheme.name()) == null) {
         schemes.add(scheme);
       }
+    }
+    // Negotiate goes by the keytab, so it is no way in for a user.
+    if (words.contains("basic") && offered("Digest") == null && offered("NTLM") == null) {
+      context.usersConfinedTo(Protocol.HTTP).forEach(BasicScheme::checkName);
     }
     required = context.needsCredentials() || words.contains("negotiate");
     challenges = settings.get(AuthSettings.CHALLENGE);
