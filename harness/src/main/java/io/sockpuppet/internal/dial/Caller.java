@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param connectionId the client's connection, or 0 for datagrams that have none
  * @param target where the connection is to lead
  * @param client the client's end of its connection, if that is known
- * @param notes takes lines for the transcript, on the loop
+ * @param notes takes lines for the transcript, on any thread
  */
 public record Caller(
     EventLoop loop,

@@ -2,6 +2,7 @@ package io.sockpuppet.internal.origin;
 
 import io.sockpuppet.Origin;
 import io.sockpuppet.origin.Visit;
+import java.net.InetSocketAddress;
 import java.util.List;
 
 /**
@@ -26,6 +27,6 @@ public interface Front {
     return new OriginServer(new FrontService(this), OriginTls.OPTIONAL);
   }
 
-  /** A port of the server's, on loopback. Its certificate is not checked. */
-  record Backend(int port, boolean tls) {}
+  /** An address that the server listens on. Its certificate is not checked. */
+  record Backend(InetSocketAddress address, boolean tls) {}
 }

@@ -1,5 +1,7 @@
 package io.sockpuppet.internal.origin;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -17,11 +19,9 @@ import io.netty.util.ReferenceCountUtil;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.net.SocketEnd;
-import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.tls.Contexts;
 import io.sockpuppet.internal.tls.TlsCodec;
 import io.sockpuppet.origin.Visit;
-import java.net.InetSocketAddress;
 import java.util.List;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
@@ -43,15 +43,17 @@ record FrontService(Front front) implements Service {
       engine.setUseClientMode(true);
       server.pipeline().addLast(new TlsCodec(engine, new TlsCodec.Observer() {}));
     }
-    server.pipeline().addLast(new HttpRequestEncoder());
+    server.pipeline().addLast(new VerbatimEncoder());
     Link.install(server, visit::fail).stream(new Responses(server, client));
     client.eventLoop().register(server);
     ChannelFuture connected =
         server
-            .connect(new InetSocketAddress(Addresses.LOOPBACK, backend.port()))
+            .connect(backend.address())
             .addListener(
                 done -> {
-                  if (!done.isSuccess()) {
+                  if (!done.isSuccess() && client.isOpen()) {
+                    Transcripts.note(
+                        visit, front + " cannot be reached: " + done.cause().getMessage());
                     client.writeAndFlush(Ending.RESET);
                   }
                 });
@@ -79,6 +81,15 @@ record FrontService(Front front) implements Service {
   @Override
   public String toString() {
     return front.toString();
+  }
+
+  /** Netty reads a request's target as ISO-8859-1, but would write it as UTF-8. */
+  private static final class VerbatimEncoder extends HttpRequestEncoder {
+    @Override
+    protected void encodeInitialLine(ByteBuf out, HttpRequest request) {
+      String line = request.method() + " " + request.uri() + " " + request.protocolVersion();
+      out.writeCharSequence(line + "\r\n", ISO_8859_1);
+    }
   }
 
   private static final class Requests extends ChannelInboundHandlerAdapter {
