@@ -1,6 +1,5 @@
 package io.sockpuppet.origin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -19,10 +18,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import javax.net.ssl.SNIServerName;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLParameters;
-import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -85,7 +81,7 @@ class OddServerNameTest {
   void recordsTheNameAsItWasSent(String name) throws IOException {
     Origin origin = Origin.echo().withTls();
 
-    secure(Tunnels.open(fixture, origin), TestCa.sslContext(), name, "TLSv1.3")
+    Tunnels.secure(fixture, Tunnels.open(fixture, origin), TestCa.sslContext(), name, "TLSv1.3")
         .sendText("ping")
         .expectText("ping");
 
@@ -99,7 +95,7 @@ class OddServerNameTest {
     Origin origin = Origin.bulk(expected.length, 1).withTls();
 
     byte[] got =
-        secure(Tunnels.open(fixture, origin), TestCa.sslContext(), ODD, "TLSv1.3")
+        Tunnels.secure(fixture, Tunnels.open(fixture, origin), TestCa.sslContext(), ODD, "TLSv1.3")
             .halfClose()
             .readToEnd();
 
@@ -111,7 +107,8 @@ class OddServerNameTest {
   void servesAListenersClientOnTheUsualTerms(String version) throws IOException {
     ProxyServer proxy = fixture.start("socks5+tls://?tls-client-auth=required");
 
-    secure(fixture.client(proxy), TestCa.sslContext(TestCa.issue("alice")), ODD, version)
+    Tunnels.secure(
+            fixture, fixture.client(proxy), TestCa.sslContext(TestCa.issue("alice")), ODD, version)
         .send("05 01 00")
         .expect("05 00");
 
@@ -136,7 +133,7 @@ class OddServerNameTest {
             : TestCa.sslContext();
     RawClient client = fixture.client(proxy);
 
-    assertThatThrownBy(() -> secure(client, context, ODD, "TLSv1.2"))
+    assertThatThrownBy(() -> Tunnels.secure(fixture, client, context, ODD, "TLSv1.2"))
         .isInstanceOf(IOException.class);
 
     assertThat(proxy.connections().get(0).details().get("tls.error")).contains(error);
@@ -147,17 +144,5 @@ class OddServerNameTest {
     List<String> arguments = new ArrayList<>(List.of("--cacert", TestCa.pemFile().toString()));
     arguments.addAll(List.of(options.split(" ")));
     return Tunnels.curl(proxy, "https://" + host + "/", arguments);
-  }
-
-  private RawClient secure(RawClient plain, SSLContext context, String name, String version)
-      throws IOException {
-    SSLSocket socket =
-        (SSLSocket) context.getSocketFactory().createSocket(plain.socket(), null, 443, true);
-    SSLParameters parameters = socket.getSSLParameters();
-    parameters.setServerNames(List.of(new SNIServerName(0, name.getBytes(UTF_8)) {}));
-    parameters.setProtocols(new String[] {version});
-    socket.setSSLParameters(parameters);
-    socket.startHandshake();
-    return fixture.keep(new RawClient(socket));
   }
 }

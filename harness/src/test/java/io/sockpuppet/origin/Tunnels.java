@@ -1,5 +1,7 @@
 package io.sockpuppet.origin;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.sockpuppet.Fixture;
 import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
@@ -9,6 +11,10 @@ import io.sockpuppet.testing.RawClient;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import javax.net.ssl.SNIServerName;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSocket;
 
 /** Opens raw SOCKS5 tunnels to origins. */
 final class Tunnels {
@@ -31,6 +37,20 @@ final class Tunnels {
     command.addAll(List.of("--noproxy", "", "-x", "socks5h://127.0.0.1:" + proxy.port(), url));
     command.addAll(arguments);
     return Program.run(command);
+  }
+
+  /** Does a TLS handshake with any bytes for a server name, and checks no name. */
+  static RawClient secure(
+      Fixture fixture, RawClient plain, SSLContext context, String name, String version)
+      throws IOException {
+    SSLSocket socket =
+        (SSLSocket) context.getSocketFactory().createSocket(plain.socket(), null, 443, true);
+    SSLParameters parameters = socket.getSSLParameters();
+    parameters.setServerNames(List.of(new SNIServerName(0, name.getBytes(UTF_8)) {}));
+    parameters.setProtocols(new String[] {version});
+    socket.setSSLParameters(parameters);
+    socket.startHandshake();
+    return fixture.keep(new RawClient(socket));
   }
 
   static RawClient open(Fixture fixture, ProxyServer proxy) throws IOException {

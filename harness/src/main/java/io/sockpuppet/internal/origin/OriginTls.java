@@ -135,7 +135,7 @@ final class OriginTls {
         visit.fail(server.cause());
         ctx.close();
       } else if (ctx.channel().isOpen()) {
-        ctx.pipeline().addLast(server.getNow().handler(new Handshake()));
+        ctx.pipeline().addLast(server.getNow().handler(new Handshake(ctx.channel())));
         ctx.channel().config().setAutoRead(true);
         open(ctx);
       }
@@ -152,6 +152,13 @@ final class OriginTls {
     }
 
     private final class Handshake implements TlsCodec.Observer {
+      private final Channel channel;
+      private boolean established;
+
+      Handshake(Channel channel) {
+        this.channel = channel;
+      }
+
       @Override
       public void detail(String key, String value) {
         visit.detail(key, value);
@@ -159,12 +166,20 @@ final class OriginTls {
 
       @Override
       public void established() {
+        established = true;
         serve.run();
       }
 
       @Override
       public void failed(String reason) {
         visit.detail("tls.error", reason);
+        // Why a connection was lost, the transcript says already.
+        if (channel.isActive()) {
+          Transcripts.note(
+              visit,
+              (established ? "the origin's TLS failed: " : "the origin's TLS handshake failed: ")
+                  + reason);
+        }
       }
     }
   }
