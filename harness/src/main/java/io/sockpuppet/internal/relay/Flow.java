@@ -5,6 +5,7 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.sockpuppet.Direction;
+import io.sockpuppet.internal.fault.kinds.Gathering;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.record.ConnectionLog;
@@ -28,6 +29,12 @@ final class Flow implements Link.Sink {
 
   /** The ending that a valve has sent down the chain to cut the whole tunnel. */
   private @Nullable Ending cutting;
+
+  /** The ending that only passes the valves, since the relay's caller will carry it out. */
+  private @Nullable Ending finishing;
+
+  /** All bytes have been given to it, although no ending may follow. */
+  private boolean complete;
 
   /** No more bytes will be sent. */
   private boolean shut;
@@ -131,9 +138,20 @@ final class Flow implements Link.Sink {
       next.valve().end(ending);
     } else if (ending == cutting) {
       relay.cut(ending);
-    } else {
+    } else if (ending != finishing) {
       shut = true;
       to.end(ending);
+    }
+  }
+
+  /**
+   * Says that no more bytes will come. An ending, if there is one, takes its turn in the valves.
+   */
+  void complete(@Nullable Ending ending) {
+    complete = true;
+    if (ending != null) {
+      finishing = ending;
+      pass(null, ending);
     }
   }
 
@@ -167,6 +185,9 @@ final class Flow implements Link.Sink {
   void regulate() {
     if (detached) {
       return;
+    }
+    if (complete) {
+      stopGathering();
     }
     boolean room = to.channel().isWritable() || !to.channel().isActive();
     for (int i = 0; room && i < chain.size(); i++) {
@@ -206,6 +227,18 @@ final class Flow implements Link.Sink {
   private void record(ByteBuf bytes) {
     if (direction == Direction.UP || !to.isOutputEnded()) {
       log.payload(direction, bytes, relay.target());
+    }
+  }
+
+  /** A valve has had its last byte once all valves before it are empty. */
+  private void stopGathering() {
+    for (Section section : List.copyOf(chain)) {
+      if (section.valve() instanceof Gathering valve) {
+        valve.stopGathering();
+      }
+      if (!section.valve().isEmpty()) {
+        return;
+      }
     }
   }
 

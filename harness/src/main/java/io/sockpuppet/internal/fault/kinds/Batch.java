@@ -22,42 +22,55 @@ public record Batch(Duration time, Direction direction) implements TunnelEffect 
 
   @Override
   public Valve newValve(Valve.Pipe pipe) {
-    return new Valve(pipe) {
-      private final ByteArrayOutputStream held = new ByteArrayOutputStream(0);
+    return new Batcher(pipe, time);
+  }
 
-      @Override
-      public void bytes(byte[] bytes) {
-        pipe.strike("batches the stream");
-        if (isEmpty()) {
-          pipe.later(time.toNanos(), this::lift);
-        }
-        held.writeBytes(bytes);
-      }
+  private static final class Batcher extends Valve implements Gathering {
+    private final ByteArrayOutputStream held = new ByteArrayOutputStream(0);
+    private final Duration time;
 
-      @Override
-      public void end(Ending ending) {
-        lift();
-        pipe.pass(ending);
-      }
+    Batcher(Pipe pipe, Duration time) {
+      super(pipe);
+      this.time = time;
+    }
 
-      @Override
-      public boolean isFull() {
-        return held.size() >= SMALL_WINDOW;
+    @Override
+    public void bytes(byte[] bytes) {
+      pipe.strike("batches the stream");
+      if (isEmpty()) {
+        pipe.later(time.toNanos(), this::lift);
       }
+      held.writeBytes(bytes);
+    }
 
-      @Override
-      public boolean isEmpty() {
-        return held.size() == 0;
-      }
+    @Override
+    public void end(Ending ending) {
+      lift();
+      pipe.pass(ending);
+    }
 
-      @Override
-      public void lift() {
-        if (!isEmpty()) {
-          byte[] all = held.toByteArray();
-          held.reset();
-          pipe.pass(all);
-        }
+    @Override
+    public boolean isFull() {
+      return held.size() >= SMALL_WINDOW;
+    }
+
+    @Override
+    public boolean isEmpty() {
+      return held.size() == 0;
+    }
+
+    @Override
+    public void lift() {
+      if (!isEmpty()) {
+        byte[] all = held.toByteArray();
+        held.reset();
+        pipe.pass(all);
       }
-    };
+    }
+
+    @Override
+    public void stopGathering() {
+      lift();
+    }
   }
 }
