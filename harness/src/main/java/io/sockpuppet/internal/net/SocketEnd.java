@@ -52,6 +52,7 @@ public final class SocketEnd extends ChannelDuplexHandler {
   private boolean inputEnded;
   private boolean outputEnded;
   private long lingered;
+  private long lingerLimit = LINGER_BYTES;
 
   private SocketEnd(Observer observer) {
     this.observer = observer;
@@ -69,6 +70,17 @@ public final class SocketEnd extends ChannelDuplexHandler {
     channel.pipeline().addLast("socket-end", new SocketEnd(observer));
     if (channel instanceof DuplexChannel && !(channel instanceof SocketChannel)) {
       UnixHalfClose.install(channel);
+    }
+  }
+
+  /**
+   * Lets a close linger for any number of bytes. A client that writes its whole request before it
+   * reads would otherwise meet a reset in place of an early answer.
+   */
+  public static void lingerForUpload(Channel channel) {
+    SocketEnd end = channel.pipeline().get(SocketEnd.class);
+    if (end != null) {
+      end.lingerLimit = Long.MAX_VALUE;
     }
   }
 
@@ -146,7 +158,7 @@ public final class SocketEnd extends ChannelDuplexHandler {
       lingered += ((ByteBuf) message).readableBytes();
     }
     ctx.fireChannelRead(message);
-    if (lingered > LINGER_BYTES) {
+    if (lingered > lingerLimit) {
       ctx.close();
     }
   }

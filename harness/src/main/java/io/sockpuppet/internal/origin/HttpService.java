@@ -118,6 +118,7 @@ public final class HttpService implements Service {
     protected void channelRead0(ChannelHandlerContext ctx, HttpObject message) {
       tap.record(message);
       if (message.decoderResult().isFailure()) {
+        SocketEnd.lingerForUpload(ctx.channel());
         then(ctx, () -> respond(ctx, BAD_REQUEST, null));
       } else if (message instanceof HttpRequest request) {
         head = request;

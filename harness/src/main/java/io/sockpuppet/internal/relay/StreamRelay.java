@@ -64,12 +64,21 @@ public final class StreamRelay {
     return flow(direction);
   }
 
+  /** Says that a direction's message is whole, so that no fault waits for more of it. */
+  public void complete(Direction direction) {
+    flow(direction).complete(null);
+    regulate();
+  }
+
   /**
    * Lets go of both links once all that went down has been written, and then runs the action. What
    * still waits to go up is dropped, and no ending is passed on. If a fault has ended the stream to
    * the client, the action never runs.
+   *
+   * @param ending how the action will end the client's stream, for the faults that delay that
    */
-  public void finish(Runnable then) {
+  public void finish(@Nullable Ending ending, Runnable then) {
+    down.complete(ending);
     whenDrained = then;
     regulate();
   }

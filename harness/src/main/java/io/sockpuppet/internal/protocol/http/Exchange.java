@@ -12,6 +12,7 @@ import io.sockpuppet.Target;
 import io.sockpuppet.internal.config.Settings;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.net.Link;
+import io.sockpuppet.internal.net.SocketEnd;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Replies;
 import io.sockpuppet.internal.protocol.Reply;
@@ -20,12 +21,14 @@ import io.sockpuppet.internal.protocol.http.auth.Gate;
 import io.sockpuppet.internal.protocol.http.h2.StreamFault;
 import io.sockpuppet.internal.protocol.http.message.Body;
 import io.sockpuppet.internal.protocol.http.message.RequestHead;
+import io.sockpuppet.internal.protocol.http.message.RequestRules;
 import io.sockpuppet.internal.record.HandshakeLog;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.recording.Party;
 import io.sockpuppet.recording.Problem;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -147,10 +150,15 @@ final class Exchange implements Gate.Visitor, Replies {
     return head.isConnect() ? Command.CONNECT : Command.FORWARD;
   }
 
-  /** A bare path is a request to the proxy itself, which has at most a PAC file to give. */
+  /** A bare path, or {@code OPTIONS *}, is a request to the proxy itself. */
   private void serveLocally() {
     if (PacFile.isAskedFor(head, settings)) {
-      servePac();
+      attempt.log().detail("http.pac", "true");
+      serveOwn(self -> PacFile.response(attempt.context(), head, self));
+      return;
+    }
+    if (head.method().equals("OPTIONS") && head.uri().text().equals("*")) {
+      serveOwn(self -> Response.ofStatus(200, head));
       return;
     }
     Flaw flaw =
@@ -166,10 +174,9 @@ final class Exchange implements Gate.Visitor, Replies {
   }
 
   /** It needs no credentials, since a client cannot yet know that it is talking to a proxy. */
-  private void servePac() {
+  private void serveOwn(Function<Target, Response> response) {
     Target self = PacFile.proxyAddress(attempt, head);
     attempt.log().request(null, self);
-    attempt.log().detail("http.pac", "true");
     Plan plan = attempt.plan(Stage.REPLY);
     if (plan.refusal != null) {
       answer(plan, plan.refusal, Attempt.blame(plan));
@@ -177,7 +184,7 @@ final class Exchange implements Gate.Visitor, Replies {
       answer(plan, Outcome.SUCCEEDED, null);
     } else {
       boolean keep = canGoOn() && head.keepsAlive();
-      send(plan, PacFile.response(attempt.context(), head, self).connection(keep), keep, null);
+      send(plan, response.apply(self).connection(keep), keep, null);
     }
   }
 
@@ -227,7 +234,8 @@ final class Exchange implements Gate.Visitor, Replies {
       return link.available() == 0 || link.firstByte() == 'C';
     }
     // A client that waits for 100 Continue may or may not send its body after all.
-    return head.length() == 0 || !head.headers().has("Expect");
+    return (head.length() == 0 || !head.headers().has("Expect"))
+        && !RequestRules.hasFaultyFraming(head);
   }
 
   private void send(Plan plan, Response response, boolean keep, @Nullable String reason) {
@@ -235,8 +243,14 @@ final class Exchange implements Gate.Visitor, Replies {
       attempt.log().reason(reason);
     }
     if (keep) {
-      attempt.send(plan, response.reply(), () -> skip(new Body(head.length())));
-    } else if (reason != null) {
+      Body body = new Body(head.length(), attempt.log()::violation);
+      attempt.send(plan, response.reply(), () -> skip(body));
+      return;
+    }
+    if (head.length() != 0) {
+      SocketEnd.lingerForUpload(link.channel());
+    }
+    if (reason != null) {
       attempt.refuse(plan, response.reply(), reason);
     } else {
       attempt.send(plan, response.reply(), attempt::close);
@@ -247,7 +261,10 @@ final class Exchange implements Gate.Visitor, Replies {
   private void skip(Body body) {
     if (!body.isComplete()) {
       ByteBuf waiting = Unpooled.wrappedBuffer(link.take(link.available()));
-      body.scanWithFraming(waiting, part -> attempt.log().unread(ByteBufUtil.getBytes(part)));
+      body.scan(waiting, content -> {});
+      if (waiting.readerIndex() > 0) {
+        attempt.log().unread(ByteBufUtil.getBytes(waiting, 0, waiting.readerIndex()));
+      }
       link.putBack(ByteBufUtil.getBytes(waiting));
     }
     Flaw flaw = body.flaw();

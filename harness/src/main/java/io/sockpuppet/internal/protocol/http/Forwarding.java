@@ -16,8 +16,11 @@ import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Reply;
 import io.sockpuppet.internal.protocol.Request;
 import io.sockpuppet.internal.protocol.Session;
+import io.sockpuppet.internal.protocol.http.h2.Trailers;
 import io.sockpuppet.internal.protocol.http.message.Body;
+import io.sockpuppet.internal.protocol.http.message.Headers;
 import io.sockpuppet.internal.protocol.http.message.RequestHead;
+import io.sockpuppet.internal.protocol.http.message.RequestRules;
 import io.sockpuppet.internal.protocol.http.message.ResponseHead;
 import io.sockpuppet.internal.relay.StreamRelay;
 import io.sockpuppet.internal.text.Text;
@@ -80,7 +83,7 @@ final class Forwarding {
             client, origin, session.log(), session.context().faults(), attempt.facts());
     this.up = relay.sink(Direction.UP);
     this.down = relay.sink(Direction.DOWN);
-    this.requestBody = new Body(request.length());
+    this.requestBody = new Body(request.length(), attempt.log()::violation);
     this.headWatch = new HeadWatch(attempt.log(), plan.faults());
     this.dropOrigin = closed -> SocketEnd.drop(origin.channel());
   }
@@ -91,6 +94,7 @@ final class Forwarding {
     client.channel().closeFuture().addListener(dropOrigin);
     up.data(Unpooled.wrappedBuffer(Rewriting.request(request)));
     up.batchDone();
+    noteWholeRequest();
     client.stream(new FromClient());
     if (!over) {
       origin.stream(fromOrigin);
@@ -138,10 +142,12 @@ final class Forwarding {
     long length = ResponseHead.hasBody(request.method(), head.status()) ? head.length() : 0;
     Body body = new Body(length);
     responseBody = body;
+    lingerForUpload();
     untilClose = length == Body.UNTIL_CLOSE;
     keepAlive =
         request.keepsAlive()
             && requestBody.isComplete()
+            && !RequestRules.hasFaultyFraming(request)
             && !untilClose
             && (length != Body.CHUNKED || request.isHttp11());
     List<String> own = new ArrayList<>(loginHeaders);
@@ -214,29 +220,53 @@ final class Forwarding {
     Flaw flaw = body.flaw();
     if (flaw != null) {
       attempt.log().note(Party.ORIGIN, "broke the protocol: " + flaw.description(), List.of());
-      finish(() -> client.end(Ending.RESET));
+      reset();
+    } else if (body.isComplete() && keepAlive) {
+      finish(null, () -> connection.next(attempt.log()));
     } else if (body.isComplete()) {
-      finish(keepAlive ? () -> connection.next(attempt.log()) : this::close);
+      finish(Ending.CLOSE, () -> close(body.trailers()));
     }
   }
 
   private void badGateway(String type, String reason) {
     Reply reply = Response.error(502, Outcome.GENERAL_FAILURE, type).connection(false).reply();
-    finish(() -> attempt.refuse(plan, reply, reason));
+    lingerForUpload();
+    finish(null, () -> attempt.refuse(plan, reply, reason));
   }
 
   private void badRequest(Flaw flaw) {
     if (responseBody == null) {
       attempt.log().problem(flaw);
       attempt.log().note(Party.CLIENT, flaw.toString(), List.of());
-      finish(() -> attempt.refuse(Response.badRequest(flaw)));
+      lingerForUpload();
+      finish(null, () -> attempt.refuse(Response.badRequest(flaw)));
     } else {
       // The response is under way, and an early one is good cause to give up on a body.
       up.ended();
     }
   }
 
-  private void close() {
+  private void noteWholeRequest() {
+    if (requestBody.isComplete()) {
+      relay.complete(Direction.UP);
+    }
+  }
+
+  /** The client is answered before its body is whole, and may not read until it has sent that. */
+  private void lingerForUpload() {
+    if (!requestBody.isComplete()) {
+      SocketEnd.lingerForUpload(client.channel());
+    }
+  }
+
+  private void reset() {
+    finish(Ending.RESET, () -> client.end(Ending.RESET));
+  }
+
+  private void close(Headers trailers) {
+    if (request.version().equals(RequestHead.HTTP2) && !trailers.all().isEmpty()) {
+      client.channel().write(new Trailers(trailers));
+    }
     if (requestBody.isComplete()) {
       attempt.close();
     } else {
@@ -246,10 +276,11 @@ final class Forwarding {
   }
 
   /** Lets go of the origin, and goes on once the client has been sent all that came from it. */
-  private void finish(Runnable then) {
+  private void finish(@Nullable Ending ending, Runnable then) {
     over = true;
     down.batchDone();
     relay.finish(
+        ending,
         () -> {
           client.channel().closeFuture().removeListener(dropOrigin);
           headWatch.leave(client.channel());
@@ -266,8 +297,13 @@ final class Forwarding {
       boolean wasSound = requestBody.flaw() == null;
       if (!over) {
         requestBody.scanWithFraming(bytes, part -> up.data(part.retain()));
+        noteWholeRequest();
       }
-      if (requestBody.isComplete()) {
+      if (requestBody.isComplete() && bytes.isReadable()) {
+        if (laterRequests.size() == 0
+            && request.headers().members("Connection").contains("close")) {
+          attempt.log().violation("more bytes follow a request that says Connection: close");
+        }
         laterRequests.writeBytes(ByteBufUtil.getBytes(bytes));
       }
       bytes.release();
@@ -346,7 +382,7 @@ final class Forwarding {
       } else {
         // Without its chunks, a body that was cut short would look whole after a FIN.
         attempt.log().note(Party.ORIGIN, "closed before the end of its response", List.of());
-        finish(() -> client.end(Ending.RESET));
+        reset();
       }
     }
 

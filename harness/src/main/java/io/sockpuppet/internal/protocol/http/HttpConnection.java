@@ -3,12 +3,14 @@ package io.sockpuppet.internal.protocol.http;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.net.Link;
+import io.sockpuppet.internal.net.SocketEnd;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Session;
 import io.sockpuppet.internal.protocol.Stranger;
 import io.sockpuppet.internal.protocol.http.auth.Gate;
 import io.sockpuppet.internal.protocol.http.auth.Peer;
 import io.sockpuppet.internal.protocol.http.message.RequestHead;
+import io.sockpuppet.internal.protocol.http.message.RequestRules;
 import io.sockpuppet.internal.record.HandshakeLog;
 import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.internal.wire.Parser;
@@ -18,15 +20,19 @@ import java.util.List;
 
 /** A client's connection, or one HTTP/2 stream of it. Each request on it is a handshake. */
 record HttpConnection(Session session, Gate gate, Peer peer) {
-  /** Reads the request whose first byte has arrived, and serves it. */
-  void readRequest(Parser<RequestHead> parser) {
+  /** Reads the request whose first byte has arrived, and serves it. Returns its record. */
+  HandshakeLog readRequest(Parser<RequestHead> parser) {
     Attempt attempt = session.begin(Protocol.HTTP);
     attempt.read(
-        parser,
+        in -> RequestRules.check(in, parser.read(in)),
         CoreSettings.HEADER_SIZE,
         RequestHead::meaning,
         head -> new Exchange(this, attempt, head).start(),
-        flaw -> attempt.refuse(Response.badRequest(nameSsh(attempt.log(), flaw))));
+        flaw -> {
+          SocketEnd.lingerForUpload(session.link().channel());
+          attempt.refuse(Response.badRequest(nameSsh(attempt.log(), flaw)));
+        });
+    return attempt.log();
   }
 
   /** Waits for the next request. It starts as a new task, so that a pipeline grows no stack. */

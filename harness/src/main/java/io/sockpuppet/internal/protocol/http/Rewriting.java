@@ -20,7 +20,7 @@ final class Rewriting {
   static byte[] request(RequestHead head) {
     RequestTarget uri = head.uri();
     List<String> lines = new ArrayList<>(List.of("Host: " + uri.authority()));
-    lines.addAll(head.headers().endToEnd(Set.of("host")));
+    lines.addAll(withOneLength(head.headers()).endToEnd(Set.of("host")));
     lines.add(via(head.version().substring("HTTP/".length())));
     lines.add("Connection: close");
     String path = uri.path().isEmpty() && head.method().equals("OPTIONS") ? "*" : uri.originForm();
@@ -36,7 +36,7 @@ final class Rewriting {
     if (!request.isHttp11()) {
       without.add("transfer-encoding");
     }
-    List<String> lines = new ArrayList<>(head.headers().endToEnd(without));
+    List<String> lines = new ArrayList<>(withOneLength(head.headers()).endToEnd(without));
     lines.add(via(head.version()));
     lines.addAll(own);
     String line = head.status() + " " + head.reason();
@@ -46,6 +46,21 @@ final class Rewriting {
         Outcome.SUCCEEDED,
         head.status(),
         true);
+  }
+
+  /** RFC 9110, section 8.6: a length that is repeated may be read, but not passed on like that. */
+  private static Headers withOneLength(Headers headers) {
+    List<String> lengths = headers.members("Content-Length");
+    List<Headers.Header> named = headers.named("Content-Length");
+    if (lengths.isEmpty()) {
+      return headers;
+    }
+    Headers.Header first = named.get(0);
+    List<Headers.Header> all = new ArrayList<>(headers.all());
+    int place = all.indexOf(first);
+    all.removeAll(new HashSet<>(named));
+    all.add(place, new Headers.Header(first.name(), lengths.get(0), first.offset()));
+    return new Headers(all);
   }
 
   private static String via(String version) {

@@ -25,13 +25,29 @@ final class HeaderBlocks {
 
   /** What makes a request's fields malformed, or null. The text form could not show it. */
   static @Nullable String mistake(Http2Headers block) {
+    String path = Objects.toString(block.path(), "");
+    String mistake = fieldMistake(block, PSEUDO);
+    if (mistake != null || block.scheme() == null || path.startsWith("/")) {
+      return mistake;
+    }
+    return path.equals("*") && "OPTIONS".equals(Objects.toString(block.method(), ""))
+        ? null
+        : "a request with a :scheme needs a :path that starts with a slash";
+  }
+
+  /** The same for the block behind a request's body. */
+  static @Nullable String trailerMistake(Http2Headers block) {
+    return fieldMistake(block, Set.of());
+  }
+
+  private static @Nullable String fieldMistake(Http2Headers block, Set<String> pseudo) {
     for (Map.Entry<CharSequence, CharSequence> field : block) {
       String name = field.getKey().toString();
       String header = "the header " + Text.quote(name);
       if (field.getValue().chars().anyMatch(c -> c == '\r' || c == '\n')) {
         return header + " holds a line break";
       } else if (name.startsWith(":")) {
-        if (!PSEUDO.contains(name) || block.getAll(name).size() > 1) {
+        if (!pseudo.contains(name) || block.getAll(name).size() > 1) {
           return header + " is repeated, or has no place in this request";
         } else if (field.getValue().toString().contains(" ")) {
           return header + " holds a space";
@@ -43,9 +59,7 @@ final class HeaderBlocks {
         return header + " belongs to HTTP/1, and HTTP/2 forbids it";
       }
     }
-    return block.scheme() != null && Objects.toString(block.path(), "").isEmpty()
-        ? "a request with a :scheme needs a :path"
-        : null;
+    return null;
   }
 
   /** A request's text form. With {@code chunked}, it announces a body in chunks. */
@@ -53,7 +67,8 @@ final class HeaderBlocks {
     List<String> lines = new ArrayList<>();
     for (Map.Entry<CharSequence, CharSequence> field : block) {
       String name = field.getKey().toString();
-      if (!name.startsWith(":") && !name.equals("cookie")) {
+      boolean replaced = name.equals("cookie") || (chunked && name.equals("content-length"));
+      if (!name.startsWith(":") && !replaced) {
         lines.add(name + ": " + field.getValue());
       }
     }
@@ -64,20 +79,32 @@ final class HeaderBlocks {
       lines.add("transfer-encoding: chunked");
     }
     String authority = Objects.toString(block.authority(), Objects.toString(block.get("host"), ""));
+    String path = Objects.toString(block.path(), "");
     String target =
         block.scheme() == null && block.path() == null
             ? authority
             : Objects.toString(block.scheme(), "")
                 + "://"
                 + authority
-                + Objects.toString(block.path(), "");
+                + (path.equals("*") ? "" : path);
     return Headers.encode(
         Objects.toString(block.method(), "") + " " + target + " " + RequestHead.HTTP2, lines);
   }
 
+  /** The last chunk of a request's text form, with these trailers. */
+  static byte[] lastChunk(Http2Headers trailers) {
+    List<String> lines = new ArrayList<>();
+    trailers.forEach(field -> lines.add(field.getKey() + ": " + field.getValue()));
+    return Headers.encode("0", lines);
+  }
+
   static Http2Headers block(ResponseHead head) {
-    Http2Headers block = new DefaultHttp2Headers(false).status(Integer.toString(head.status()));
-    for (Headers.Header header : head.headers().all()) {
+    return block(head.headers()).status(Integer.toString(head.status()));
+  }
+
+  static Http2Headers block(Headers headers) {
+    Http2Headers block = new DefaultHttp2Headers(false);
+    for (Headers.Header header : headers.all()) {
       String name = header.name().toLowerCase(Locale.ROOT);
       if (!CONNECTION_SPECIFIC.contains(name)) {
         block.add(name, header.value());

@@ -30,7 +30,7 @@ import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.recording.Party;
 import io.sockpuppet.recording.Problem;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** One HTTP/2 connection: what concerns all of its streams. */
 final class Http2Server extends ChannelInboundHandlerAdapter {
@@ -59,7 +59,7 @@ final class Http2Server extends ChannelInboundHandlerAdapter {
   }
 
   /** Takes over a connection whose preface has begun. */
-  static void start(Session session, Consumer<Session> streams) {
+  static void start(Session session, Function<Session, HandshakeLog> streams) {
     Http2Server server = new Http2Server(session);
     Link link = session.link();
     session.log().multiplexed();

@@ -24,13 +24,14 @@ import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.protocol.Session;
 import io.sockpuppet.internal.protocol.http.message.Body;
 import io.sockpuppet.internal.protocol.http.message.ResponseHead;
+import io.sockpuppet.internal.record.HandshakeLog;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
 import io.sockpuppet.recording.Party;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,8 +55,9 @@ final class StreamCodec extends ChannelDuplexHandler {
   private final Http2Server server;
   private final Session session;
   private final int id;
-  private final Consumer<Session> serve;
+  private final Function<Session, HandshakeLog> serve;
   private boolean requested;
+  private @Nullable HandshakeLog handshake;
   private boolean connect;
   private boolean chunkRequest;
   private boolean inputEnded;
@@ -65,7 +67,7 @@ final class StreamCodec extends ChannelDuplexHandler {
   private @Nullable Trap trap;
   private boolean silenced;
 
-  StreamCodec(Http2Server server, Session session, int id, Consumer<Session> serve) {
+  StreamCodec(Http2Server server, Session session, int id, Function<Session, HandshakeLog> serve) {
     this.server = server;
     this.session = session;
     this.id = id;
@@ -103,8 +105,10 @@ final class StreamCodec extends ChannelDuplexHandler {
       if (!requested) {
         requested = true;
         onRequest(ctx, headers);
+        onEnd(ctx, headers.isEndStream());
+      } else {
+        onTrailers(ctx, headers);
       }
-      onEnd(ctx, headers.isEndStream());
     } else if (frame instanceof Http2DataFrame data) {
       int size = data.content().readableBytes();
       if (size == 0) {
@@ -131,9 +135,41 @@ final class StreamCodec extends ChannelDuplexHandler {
       return;
     }
     connect = "CONNECT".contentEquals(Objects.requireNonNullElse(frame.headers().method(), ""));
-    chunkRequest = !connect && !frame.isEndStream() && !frame.headers().contains("content-length");
+    // HTTP/1.1 has trailers only behind chunks.
+    chunkRequest =
+        !connect
+            && !frame.isEndStream()
+            && (!frame.headers().contains("content-length") || frame.headers().contains("trailer"));
     ctx.fireChannelRead(Unpooled.wrappedBuffer(HeaderBlocks.text(frame.headers(), chunkRequest)));
-    serve.accept(session);
+    handshake = serve.apply(session);
+  }
+
+  private void onTrailers(ChannelHandlerContext ctx, Http2HeadersFrame frame) {
+    String mistake =
+        connect
+            ? "a tunnel carries only DATA, but a header block came"
+            : !frame.isEndStream()
+                ? "the trailers do not end the stream"
+                : HeaderBlocks.trailerMistake(frame.headers());
+    if (mistake != null) {
+      violation(mistake);
+      abort(Http2Error.PROTOCOL_ERROR);
+      return;
+    }
+    inputEnded = true;
+    if (chunkRequest) {
+      ctx.fireChannelRead(Unpooled.wrappedBuffer(HeaderBlocks.lastChunk(frame.headers())));
+    } else if (!frame.headers().isEmpty()) {
+      note(
+          Party.PROXY,
+          "drops the trailers: the request has a content-length, and no trailer header announced them");
+    }
+  }
+
+  private void violation(String sentence) {
+    if (handshake != null && !silenced) {
+      handshake.violation(sentence);
+    }
   }
 
   private void onEnd(ChannelHandlerContext ctx, boolean end) {
@@ -160,7 +196,7 @@ final class StreamCodec extends ChannelDuplexHandler {
     if (breach == null) {
       ctx.fireExceptionCaught(cause);
     } else if (requested) {
-      note(Party.CLIENT, "broke the protocol: " + Http2Server.describe(breach));
+      violation(Http2Server.describe(breach));
     } else {
       server.recorded(id);
       server.problem("header block", Http2Server.describe(breach));
@@ -171,6 +207,12 @@ final class StreamCodec extends ChannelDuplexHandler {
   public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
     if (message instanceof Ending ending) {
       end(ctx, ending);
+    } else if (message instanceof Trailers trailers) {
+      if (response != null && !silenced && endStream == null) {
+        endStream =
+            ctx.writeAndFlush(
+                new DefaultHttp2HeadersFrame(HeaderBlocks.block(trailers.fields()), true));
+      }
     } else {
       ByteBuf bytes = (ByteBuf) message;
       if (response != null) {

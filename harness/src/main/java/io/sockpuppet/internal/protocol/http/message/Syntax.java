@@ -14,7 +14,7 @@ final class Syntax {
     for (int c = in.u8(field, offset);
         c != terminator || token.isEmpty();
         c = in.u8(field, offset)) {
-      if (c > 0x7e || (!Character.isLetterOrDigit(c) && "!#$%&'*+-.^_`|~".indexOf(c) < 0)) {
+      if (!isTokenByte(c)) {
         throw in.malformed(field, offset, forbidden(field, c));
       }
       token.append((char) c);
@@ -33,6 +33,11 @@ final class Syntax {
       line.append((char) in.u8(field));
     }
     endOfLine(in, field, offset);
+    return trim(line.toString());
+  }
+
+  /** The text without the blanks around it. */
+  static String trim(String line) {
     int from = 0;
     int to = line.length();
     while (from < to && isBlank(line.charAt(from))) {
@@ -55,6 +60,15 @@ final class Syntax {
 
   static boolean atEndOfLine(Cursor in, String field) {
     return in.peek(field) == '\r' || in.peek(field) == '\n';
+  }
+
+  static boolean isTokenByte(int c) {
+    return c < 0x7f && (Character.isLetterOrDigit(c) || "!#$%&'*+-.^_`|~".indexOf(c) >= 0);
+  }
+
+  /** Whether it is a control character that no field's value may hold. */
+  static boolean isControl(int c) {
+    return (c < ' ' && c != '\t') || c == 0x7f;
   }
 
   static boolean isBlank(int c) {
