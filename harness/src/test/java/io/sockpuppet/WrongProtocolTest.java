@@ -10,10 +10,12 @@ import io.sockpuppet.recording.Problem;
 import io.sockpuppet.testing.Hex;
 import io.sockpuppet.testing.RawClient;
 import java.io.IOException;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class WrongProtocolTest {
   @RegisterExtension final Fixture fixture = new Fixture();
@@ -59,6 +61,35 @@ class WrongProtocolTest {
         .extracting(Problem::kind, Problem::description)
         .containsExactly(Problem.Kind.WRONG_PROTOCOL, description);
     assertThat(only(proxy).clientBytes().toByteArray()).isEqualTo(Hex.bytes(sent));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "socks5://",
+        "socks4://",
+        "https://",
+        "socks5+ws://",
+        "sni://",
+        "ss://aes-128-gcm:a@"
+      })
+  void namesBothVersionsOfHaproxysHeader(String uri) throws IOException {
+    ProxyServer proxy = fixture.start(uri);
+    for (String header :
+        List.of(
+            "'PROXY TCP4 192.0.2.1 192.0.2.2 50000 1080' 0d0a",
+            "'PROXY UNKNOWN' 0d0a",
+            "0d0a0d0a000d0a515549540a 21 11 000c c0000201 c0000202 c350 0438")) {
+      fixture.client(proxy).send(header + " 05 01 00").halfClose().readToEnd();
+    }
+    assertThat(proxy.handshakes())
+        .hasSize(3)
+        .allSatisfy(
+            handshake -> {
+              assertThat(handshake.protocol()).isNotEqualTo(Protocol.HTTP);
+              assertThat(handshake.problem().orElseThrow().description())
+                  .startsWith("the client speaks HAProxy's PROXY protocol, but this port speaks");
+            });
   }
 
   @Test

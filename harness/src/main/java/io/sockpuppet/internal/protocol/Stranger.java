@@ -15,9 +15,16 @@ public enum Stranger {
   HTTP(Protocol.HTTP, "HTTP"),
   TLS(Protocol.UNKNOWN, "TLS"),
   SSH(Protocol.UNKNOWN, "SSH"),
+  /** HAProxy's header, in either version, which a balancer puts before the client's bytes. */
+  PROXY_HEADER(Protocol.UNKNOWN, "HAProxy's PROXY protocol"),
+  /** Only a Shadowsocks port looks for it. */
+  V2RAY_MUX(Protocol.UNKNOWN, "v2ray-plugin's multiplexing"),
   OTHER(Protocol.UNKNOWN, "");
 
   private static final int LONGEST_METHOD = 20;
+
+  /** What version 2 of the PROXY protocol starts with. */
+  private static final String PROXY_SIGNATURE = "\r\n\r\n\0\r\nQUIT\n";
 
   private final Protocol protocol;
   private final String label;
@@ -38,6 +45,7 @@ public enum Stranger {
       case 4 -> SOCKS4;
       case 5 -> SOCKS5;
       case 0x16 -> in.u8("TLS version") == 3 ? TLS : OTHER;
+      case '\r' -> readProxySignature(in);
       default -> isLetter(first) ? readWord(in, first) : OTHER;
     };
   }
@@ -61,7 +69,20 @@ public enum Stranger {
             Problem.Kind.WRONG_PROTOCOL,
             "version",
             0,
-            "the client speaks " + label + ", but this port speaks " + served);
+            "the client speaks " + label + ", but this port speaks " + served + advice());
+  }
+
+  private String advice() {
+    return this == V2RAY_MUX ? " without it; give the client's plugin mux=0" : "";
+  }
+
+  private static Stranger readProxySignature(Cursor in) {
+    for (int i = 1; i < PROXY_SIGNATURE.length(); i++) {
+      if (in.u8("PROXY protocol signature", 0) != PROXY_SIGNATURE.charAt(i)) {
+        return OTHER;
+      }
+    }
+    return PROXY_HEADER;
   }
 
   /** An answer that an HTTP client can show to whoever set it up wrongly. */
@@ -84,6 +105,9 @@ public enum Stranger {
     }
     if (next == '-' && word.toString().equals("SSH")) {
       return SSH;
+    }
+    if (next == ' ' && word.toString().equals("PROXY")) {
+      return PROXY_HEADER;
     }
     return next == ' ' && word.length() >= 3 ? HTTP : OTHER;
   }

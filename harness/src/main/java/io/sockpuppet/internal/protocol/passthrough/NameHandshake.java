@@ -15,6 +15,7 @@ import io.sockpuppet.internal.tls.ClientHello;
 import io.sockpuppet.internal.wire.Cursor;
 import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.internal.wire.HttpHead;
+import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
 import java.net.InetSocketAddress;
 import java.util.List;
@@ -48,7 +49,7 @@ record NameHandshake(Attempt attempt, BiConsumer<Target, Bytes> forward) {
     Target fallback = attempt.context().settings().find(PassthroughModule.TARGET);
     if (first == ClientHello.HANDSHAKE_RECORD) {
       read(this::readHello, "tls", fallback);
-    } else if (first >= 'A' && first <= 'Z') {
+    } else if (first >= 'A' && first <= 'Z' && !startsWithProxyHeader()) {
       int listening =
           attempt.session().log().proxyAddress() instanceof InetSocketAddress address
               ? address.getPort()
@@ -66,6 +67,12 @@ record NameHandshake(Attempt attempt, BiConsumer<Target, Bytes> forward) {
           },
           flaw -> attempt.refuse(Reply.silent(Outcome.GENERAL_FAILURE)));
     }
+  }
+
+  private boolean startsWithProxyHeader() {
+    return attempt.session().link().peek(Stranger::read, Integer.MAX_VALUE)
+            instanceof Parsed.Complete<Stranger> first
+        && first.value() == Stranger.PROXY_HEADER;
   }
 
   private static Flaw flawOf(Stranger stranger) {

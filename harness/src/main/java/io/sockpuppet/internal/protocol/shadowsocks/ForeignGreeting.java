@@ -18,6 +18,14 @@ final class ForeignGreeting {
           Stranger.HTTP, pattern("[A-Z]{3,20} ([!-~]+ HTTP/\\d|[!-~]{24})"),
           Stranger.TLS, pattern("\\x16\\x03[\\x00-\\x04]..\\x01\\x00..\\x03[\\x00-\\x04]"),
           Stranger.SSH, pattern("SSH-2\\.0-[ -~]+\\r?\\n"),
+          Stranger.PROXY_HEADER,
+              pattern(
+                  "PROXY (TCP[46] [\\p{XDigit}.:]+ |UNKNOWN[ \\r])|\\r\\n\\r\\n\\x00\\r\\nQUIT\\n[ !]"),
+          // A new stream's frame: length (2), ID (2), 1 for new, flags, 1 for TCP, port, address
+          // type.
+          Stranger.V2RAY_MUX,
+              pattern(
+                  "\\x00(\\x0c..\\x01[\\x00\\x01]\\x01..\\x01|\\x18..\\x01[\\x00\\x01]\\x01..\\x03|...\\x01[\\x00\\x01]\\x01..\\x02.[!-~]{3})"),
           Stranger.SOCKS4,
               pattern(
                   "\\x04[\\x01\\x02]..(\\x00\\x00\\x00.[^\\x00]*\\x00[!-~]+|....[ -~]*)\\x00\\z"));
