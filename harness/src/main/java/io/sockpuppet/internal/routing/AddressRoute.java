@@ -15,7 +15,7 @@ import java.net.InetSocketAddress;
 public record AddressRoute(InetSocketAddress address) implements Destination {
   @Override
   public Future<Link> connect(Dialer dialer, Caller caller) {
-    return dialer.connect(caller, addressFor(caller.target()));
+    return OwnConnections.note(dialer.connect(caller, addressFor(caller.target())));
   }
 
   @Override

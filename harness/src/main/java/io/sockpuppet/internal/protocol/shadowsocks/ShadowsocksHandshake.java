@@ -17,6 +17,7 @@ import io.sockpuppet.internal.protocol.shadowsocks.replay.Timestamps;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.AeadRequestParser;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Opening;
 import io.sockpuppet.internal.record.HandshakeLog;
+import io.sockpuppet.internal.routing.OwnConnections;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Cursor;
 import io.sockpuppet.internal.wire.Flaw;
@@ -38,16 +39,28 @@ final class ShadowsocksHandshake {
   /** Enough for the request line of any usual HTTP client, and for a trial of any key. */
   private static final int GLANCE = 1024;
 
+  /** No network cuts a write into a smaller first piece than this, nor do our reads. */
+  private static final int SMALLEST_SEGMENT = 500;
+
   private final ShadowsocksServer server;
   private final Attempt attempt;
   private final Link link;
   private final HandshakeLog log;
+
+  /** The size of the client's first write, or -1 where the first read does not tell it. */
+  private final int firstWrite;
 
   ShadowsocksHandshake(ShadowsocksServer server, Attempt attempt) {
     this.server = server;
     this.attempt = attempt;
     this.link = attempt.session().link();
     this.log = attempt.log();
+    this.firstWrite =
+        link.available() < SMALLEST_SEGMENT
+                && !server.hasTransport()
+                && !OwnConnections.includes(link.channel())
+            ? link.available()
+            : -1;
   }
 
   void read() {
@@ -96,6 +109,15 @@ final class ShadowsocksHandshake {
     }
     log.message(Party.CLIENT, message.bytes(), List.of(), List.of(), meaning(request));
     message.violations().forEach(log::violation);
+    if (method.is2022() && firstWrite >= 0 && firstWrite < message.bytes().size()) {
+      log.violation(
+          "the salt and the header must be sent in one write (SIP022, section 3.1.4), but the first"
+              + " write had "
+              + firstWrite
+              + " of their "
+              + message.bytes().size()
+              + " bytes");
+    }
 
     Flaw replay = replay(request);
     if (replay != null) {

@@ -19,6 +19,7 @@ import io.sockpuppet.internal.protocol.shadowsocks.tcp.Quirks;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Streams;
 import io.sockpuppet.internal.wire.Parser;
 import java.time.Clock;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
@@ -93,6 +94,11 @@ final class ShadowsocksServer implements ProtocolServer {
     if (current != null) {
       current.reset();
     }
+  }
+
+  /** Whether its streams come through a transport, which may cut them anywhere. */
+  boolean hasTransport() {
+    return !List.of("ss", "unix").containsAll(context.config().uri().words());
   }
 
   Keyring keyring() {
