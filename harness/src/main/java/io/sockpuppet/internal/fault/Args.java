@@ -3,9 +3,11 @@ package io.sockpuppet.internal.fault;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +17,15 @@ public final class Args {
   public static final Args NONE = new Args(List.of());
 
   /** A value, with the text that it was read from. */
-  record Arg(Param<?> param, String text, Object value) {}
+  record Arg(Param<?> param, String text, Object value) {
+    static Arg parse(Param<?> param, String text) {
+      try {
+        return new Arg(param, text, requireNonNull(param.parser().apply(text)));
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException(param.name() + ": " + e.getMessage(), e);
+      }
+    }
+  }
 
   private final List<Arg> args;
 
@@ -50,14 +60,21 @@ public final class Args {
     return args.stream().filter(arg -> arg.param.equals(param)).map(arg -> (T) arg.value).toList();
   }
 
+  /** The keys and values of a text, in which only a repeatable key may come twice. */
+  static Args of(List<Arg> given) {
+    Set<Param<?>> seen = new HashSet<>();
+    for (Arg arg : given) {
+      if (!seen.add(arg.param) && !arg.param.repeatable()) {
+        throw new IllegalArgumentException(arg.param.name() + "= is given twice");
+      }
+    }
+    return new Args(List.copyOf(given));
+  }
+
   Args with(Param<?> param, String text) {
     List<Arg> changed = new ArrayList<>(args);
     changed.removeIf(arg -> arg.param.equals(param) && !param.repeatable());
-    try {
-      changed.add(new Arg(param, text, requireNonNull(param.parser().apply(text))));
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(param.name() + ": " + e.getMessage(), e);
-    }
+    changed.add(Arg.parse(param, text));
     return new Args(List.copyOf(changed));
   }
 

@@ -42,7 +42,8 @@ public final class FaultText {
   }
 
   static IllegalArgumentException error(String text, String problem, @Nullable Throwable cause) {
-    return new IllegalArgumentException("bad fault " + Text.quote(text) + ": " + problem, cause);
+    return new IllegalArgumentException(
+        "bad fault " + Text.quote(text) + ": " + Text.shorten(problem), cause);
   }
 
   private static FaultSpec read(KeyValues words) {
@@ -51,14 +52,17 @@ public final class FaultText {
           "expected a kind and its keys, like \"ttl-expired times=2\"");
     }
     FaultKind kind = FaultKinds.named(words.kind());
-    Args args = Args.NONE;
-    for (Map.Entry<String, String> pair : words.pairs()) {
-      Param<?> param = param(kind, pair.getKey());
-      if (!param.repeatable() && args.find(param) != null) {
-        throw new IllegalArgumentException(param.name() + "= is given twice");
-      }
-      args = args.with(param, pair.getValue());
+    List<Map.Entry<String, String>> pairs;
+    try {
+      pairs = words.pairs();
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(e.getMessage() + "; for example: " + kind.example(), e);
     }
-    return new FaultSpec(kind, args);
+    return new FaultSpec(
+        kind,
+        Args.of(
+            pairs.stream()
+                .map(pair -> Args.Arg.parse(param(kind, pair.getKey()), pair.getValue()))
+                .toList()));
   }
 }

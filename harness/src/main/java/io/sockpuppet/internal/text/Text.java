@@ -4,10 +4,21 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.function.ToIntBiFunction;
+import java.util.stream.Collectors;
 
 /** Keeps foreign text harmless in messages, and helps with misspelt words. */
 public final class Text {
+  /** Longer than any host name, so that none is ever cut. */
+  private static final int LONGEST_QUOTE = 400;
+
+  private static final int LONGEST_MESSAGE = 2000;
+
+  /** No vocabulary has a longer word, and comparing takes time for each letter. */
+  private static final int LONGEST_WORD = 80;
+
+  private static final int MOST_LISTED = 64;
+
   private Text() {}
 
   /** Escapes what could start a new line, move a terminal's cursor or reorder the text. */
@@ -31,9 +42,28 @@ public final class Text {
     return out.toString();
   }
 
-  /** The text, escaped, between double quotes. */
+  /** The text, escaped, between double quotes. Of a long one, only both ends. */
   public static String quote(String text) {
-    return '"' + escape(text) + '"';
+    return '"' + escape(shorten(text, LONGEST_QUOTE)) + '"';
+  }
+
+  /** Bounds a message that may hold a user's text, such as one from the JDK or from a library. */
+  public static String shorten(String message) {
+    return shorten(message, LONGEST_MESSAGE);
+  }
+
+  private static String shorten(String text, int longest) {
+    if (text.length() <= longest) {
+      return text;
+    }
+    int from = text.offsetByCodePoints(0, text.codePointCount(0, longest / 2));
+    int to = text.length() - longest / 4;
+    to -= Character.isLowSurrogate(text.charAt(to)) ? 1 : 0;
+    return text.substring(0, from)
+        + "[... "
+        + count(text.codePointCount(from, to), "character")
+        + " ...]"
+        + text.substring(to);
   }
 
   /** A word as the vocabulary spells it: lower case, with {@code -} for {@code _}. */
@@ -51,39 +81,70 @@ public final class Text {
     return count + " " + noun + (count == 1 ? "" : "s");
   }
 
-  /** Says that a word is unknown, and names the nearest valid one. A short list is given whole. */
+  /** Says that a word is unknown. Names a valid one that is near, and lists them if that helps. */
   public static String unknown(String what, String word, Collection<String> valid) {
     String message = "unknown " + what + " " + quote(word);
-    String normal = word(word);
-    // Of two equally near words the longer wins, since a letter is more often left out than
-    // mistyped.
-    Optional<String> nearest =
-        valid.stream()
-            .min(
-                Comparator.<String>comparingInt(v -> distance(normal, v))
-                    .thenComparingInt(v -> -v.length()));
-    if (nearest.isEmpty()) {
+    if (valid.isEmpty()) {
       return message + "; none is possible here";
     }
-    boolean close = distance(normal, nearest.get()) <= Math.max(2, normal.length() / 2);
-    message += "; did you mean " + quote(nearest.get()) + "?";
-    return close && valid.size() > 12 ? message : message + " Valid: " + String.join(", ", valid);
+    String list =
+        " Valid: "
+            + valid.stream().limit(MOST_LISTED).collect(Collectors.joining(", "))
+            + (valid.size() > MOST_LISTED ? " and " + (valid.size() - MOST_LISTED) + " more" : "");
+    String normal = word(word);
+    return nearest(normal, valid, Text::distanceOrPart, Math.max(2, normal.length() / 3))
+        .map(
+            near ->
+                message + "; did you mean " + quote(near) + "?" + (valid.size() > 12 ? "" : list))
+        .orElse(message + "." + list);
+  }
+
+  /** The valid word that this one is, or is a slip of the fingers away from. */
+  public static Optional<String> misspelt(String word, Collection<String> valid) {
+    String normal = word(word);
+    return nearest(normal, valid, Text::distance, normal.length() < 6 ? 1 : 2);
+  }
+
+  private static Optional<String> nearest(
+      String word, Collection<String> valid, ToIntBiFunction<String, String> distance, int most) {
+    if (word.length() > LONGEST_WORD) {
+      return Optional.empty();
+    }
+    // Of two equally near words the longer wins, since a letter is more often left out than
+    // mistyped.
+    return valid.stream()
+        .filter(v -> v.length() <= LONGEST_WORD && distance.applyAsInt(word, v) <= most)
+        .min(
+            Comparator.<String>comparingInt(v -> distance.applyAsInt(word, v))
+                .thenComparingInt(v -> -v.length()));
   }
 
   /** Edit distance, except that a word which holds the other is at most two edits away. */
+  private static int distanceOrPart(String a, String b) {
+    boolean holds = a.length() > 2 && b.length() > 2 && (a.contains(b) || b.contains(a));
+    return Math.min(holds ? 2 : Integer.MAX_VALUE, distance(a, b));
+  }
+
+  /** Edit distance, in which a swap of two neighbours is one edit. */
   private static int distance(String a, String b) {
-    int[] row = IntStream.rangeClosed(0, b.length()).toArray();
-    for (int i = 1; i <= a.length(); i++) {
-      int diagonal = row[0];
-      row[0] = i;
-      for (int j = 1; j <= b.length(); j++) {
-        int replace = diagonal + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
-        diagonal = row[j];
-        row[j] = Math.min(replace, Math.min(row[j], row[j - 1]) + 1);
+    int[][] edits = new int[a.length() + 1][b.length() + 1];
+    for (int i = 0; i <= a.length(); i++) {
+      for (int j = 0; j <= b.length(); j++) {
+        if (i == 0 || j == 0) {
+          edits[i][j] = i + j;
+          continue;
+        }
+        int replace = edits[i - 1][j - 1] + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
+        edits[i][j] = Math.min(replace, Math.min(edits[i - 1][j], edits[i][j - 1]) + 1);
+        if (i > 1
+            && j > 1
+            && a.charAt(i - 1) == b.charAt(j - 2)
+            && a.charAt(i - 2) == b.charAt(j - 1)) {
+          edits[i][j] = Math.min(edits[i][j], edits[i - 2][j - 2] + 1);
+        }
       }
     }
-    boolean holds = a.length() > 2 && b.length() > 2 && (a.contains(b) || b.contains(a));
-    return holds ? Math.min(2, row[b.length()]) : row[b.length()];
+    return edits[a.length()][b.length()];
   }
 
   private static boolean isInvisible(char c) {

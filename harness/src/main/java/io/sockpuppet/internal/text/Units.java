@@ -89,7 +89,7 @@ public final class Units {
 
   /** Reads a number from 0 to 1. */
   public static double fraction(String text) {
-    if (!text.matches("\\d*\\.?\\d+") || Double.parseDouble(text) > 1) {
+    if (!text.matches("\\d++|\\d*+\\.\\d++") || Double.parseDouble(text) > 1) {
       throw expected("a number from 0 to 1, like 0.3", text);
     }
     return Double.parseDouble(text);
