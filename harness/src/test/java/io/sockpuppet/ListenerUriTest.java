@@ -48,7 +48,7 @@ class ListenerUriTest {
         "socks5://alice:hunter2/x@localhost | percent-encode",
         "socks5://alice:2/hunter2@localhost | percent-encode",
         "socks5://alice:2?hunter2@localhost | percent-encode",
-        "ss://?key=bob:aes-128-gcm:hunter2&typo=1 | option \"typo\"",
+        "ss://?key=bob:aes-128-gcm:hunter2&udq=1 | option \"udq\"",
         "socks5://[::g] | is no IPv6 address",
         "socks5://localhost/x | only +unix and +ws take a path",
         "socks5+unix:// | needs a path",

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sockpuppet.internal.record.Snapshots;
+import io.sockpuppet.option.TlsOptions;
 import io.sockpuppet.recording.Problem;
 import io.sockpuppet.testing.Hex;
 import io.sockpuppet.testing.Ports;
@@ -66,6 +67,59 @@ class PluginTest {
         .containsEntry("ws.host", "cover.test");
     assertThat(proxy.connections().get(0).details().get("tls.sni"))
         .isEqualTo(tls ? "cover.test" : null);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"/tunnel?ed=2048, /tunnel", "/a%20b?x=1, /a b", "?x=1, ''"})
+  void takesV2rayPluginsDefaultHostAndAPathWithAQuery(String path, String served) throws Exception {
+    String plugin = Programs.require("ss-v2ray-plugin", "shadowsocks-v2ray-plugin");
+    String options = "mux=0;tls;path=" + path;
+    String query = "/?plugin=v2ray-plugin;" + options.replace("%", "%25");
+    ProxyServer proxy = fixture.start("ss" + SS + query);
+    Route via = Route.via("ss://aes-128-gcm:secret@127.0.0.1:" + proxy.port() + query);
+
+    ssLocal(proxy, plugin, options + ";cert=" + TestCa.pemFile(), " started")
+        .send("'ping'")
+        .expect("'ping'");
+    fixture.tunnel(fixture.start("socks5://").route("*", via)).send("'ping'").expect("'ping'");
+
+    assertThat(proxy.uri()).hasPath(served);
+    assertThat(proxy.connections())
+        .hasSize(2)
+        .allSatisfy(
+            connection ->
+                assertThat(connection.details())
+                    .containsEntry("tls.sni", "cloudfront.com")
+                    .containsEntry("ws.host", "cloudfront.com")
+                    .containsEntry("ws.path", path.startsWith("/") ? path : "/" + path));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"tls", "tls;host=cover.test"})
+  void prefersAGivenCertificateToThePluginsHost(String options) throws IOException {
+    ProxyServer proxy =
+        fixture.start(
+            ProxyServer.builder("ss" + SS + "/?plugin=v2ray-plugin;" + options)
+                .with(TlsOptions.identity(TestCa.issue("own.test"))));
+    Route via = Route.via(proxy.uri() + "?tls-name=own.test");
+
+    fixture.tunnel(fixture.start("socks5://").route("*", via)).send("'ping'").expect("'ping'");
+  }
+
+  @Test
+  void namesV2rayPluginsMultiplexing() throws Exception {
+    String plugin = Programs.require("ss-v2ray-plugin", "shadowsocks-v2ray-plugin");
+    ProxyServer proxy = fixture.start("ss" + SS + "/?plugin=v2ray-plugin");
+
+    ssLocal(proxy, plugin, "host=cover.test", " started").send("'ping'");
+
+    Fixture.await(proxy, r -> r.handshakes().stream().anyMatch(h -> h.problem().isPresent()));
+    assertThat(proxy.handshakes().get(0).problem().orElseThrow())
+        .extracting(Problem::kind, Problem::description)
+        .containsExactly(
+            Problem.Kind.WRONG_PROTOCOL,
+            "the client speaks v2ray-plugin's multiplexing, but this port speaks Shadowsocks"
+                + " without it; give the client's plugin mux=0");
   }
 
   @Test

@@ -123,7 +123,8 @@ public final class OptionsFuzzer {
   }
 
   private static void escapedPath(String text) {
-    String path = "/p" + text;
+    // These three have their meaning in a URL.
+    String path = "/p" + text.replaceAll("[?#%]", "");
     ListenerUri uri = expand("v2ray-plugin;path=" + path.replaceAll("[\\\\;=]", "\\\\$0") + ";tls");
     require(
         uri.path().equals(path) && uri.words().contains("wss"),
@@ -173,7 +174,7 @@ public final class OptionsFuzzer {
       return;
     }
     ListenerUri uri = ListenerUri.parse(text);
-    String shown = Masking.uri(text);
+    String shown = Masking.uri(ListenerUri.withLoginInFront(text));
     Stream<String> secrets =
         Stream.concat(
             Stream.ofNullable(uri.userInfo()).map(info -> info.substring(info.indexOf(':') + 1)),

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * and loses the user when the host is missing.
  *
  * @param words the scheme's parts, in lower case
- * @param userInfo what stands before {@code @}, still percent-encoded
+ * @param userInfo the login, from before {@code @} or behind {@code #}, still percent-encoded
  * @param host a name or an IP address, without brackets
  * @param path decoded; empty if there is none
  */
@@ -34,7 +34,8 @@ public record ListenerUri(
   private static final class Full {
     static final Pattern FORM =
         Pattern.compile(
-            "([A-Za-z][\\w+.-]*)://(?:([^/?#]*)@)?(\\[[^\\]]*]|[^:/?#]*)(?::([^/?#]*))?(/[^?#]*)?(?:\\?([^#]*))?(?:#.*)?");
+            "([A-Za-z][\\w+.-]*)://(?:([^/?#]*)@)?(\\[[^\\]]*]|[^:/?#]*)(?::([^/?#]*))?(/[^?#]*)?(?:\\?([^#]*))?(?:#(.*))?",
+            Pattern.DOTALL);
   }
 
   /** The URI that is this one word and {@code ://}. */
@@ -57,6 +58,13 @@ public record ListenerUri(
     String uri = text.replaceAll("(?i)([?&](?:[\\w-]*-)?(?:key|password)=)[^&#]*", "$1******");
     int at = uri.lastIndexOf('@');
     int scheme = uri.indexOf("://");
+    int hash = scheme < 0 ? -1 : uri.indexOf('#', scheme);
+    if (hash >= 0 && at > hash) {
+      // Either mark may be inside a password.
+      return uri.substring(0, scheme + 3) + "******";
+    } else if (hash >= 0 && hash + 1 < uri.length() && (at < 0 || uri.indexOf(':', hash) >= 0)) {
+      uri = uri.substring(0, hash + 1) + "******";
+    }
     return at < 0
         ? uri
         : uri.substring(0, scheme < 0 || scheme > at ? 0 : scheme + 3)
@@ -64,14 +72,90 @@ public record ListenerUri(
             + uri.substring(at);
   }
 
-  private static ListenerUri read(String text) {
+  /** A valid URI, with a login that stood behind {@code #} moved before the host. */
+  public static String withLoginInFront(String text) {
+    Matcher parts = split(text.strip());
+    String login = loginOf(parts);
+    if (login == null || parts.group(2) != null) {
+      return text;
+    }
+    return parts.group(1)
+        + "://"
+        + Percent.encode(Percent.decode(login)).replace("%3A", ":")
+        + "@"
+        + text.strip().substring(parts.start(3), parts.start(7) - 1);
+  }
+
+  private static Matcher split(String text) {
     Matcher parts = Full.FORM.matcher(text);
     if (!parts.matches()) {
       throw new IllegalArgumentException(
-          "expected scheme://[user:password@][host][:port], like socks5://127.0.0.1:0");
+          "expected scheme://[user:password@][host][:port], like " + exampleFor(text));
     }
+    return parts;
+  }
+
+  /** What was probably meant by a port, an address or a scheme that stands alone. */
+  private static String exampleFor(String text) {
+    if (text.matches(":?\\d{1,5}")) {
+      return "socks5://127.0.0.1:" + text.replace(":", "");
+    } else if (text.matches("(localhost|[\\d.]{7,15}):\\d{1,5}")) {
+      return "socks5://" + text;
+    }
+    return (text.matches("socks(4a?|5h?)?|https?") ? text : "socks5") + "://127.0.0.1:0";
+  }
+
+  private static List<String> wordsOf(Matcher parts) {
+    return List.of(Text.word(parts.group(1)).split("\\+", -1));
+  }
+
+  /**
+   * A share link ends in {@code #label}, but pproxy writes {@code #user:password} there. What could
+   * be a login is never taken for a label, since that would leave the proxy open.
+   */
+  private static @Nullable String loginOf(Matcher parts) {
+    String front = parts.group(2);
+    String fragment = Objects.requireNonNullElse(parts.group(7), "");
+    List<String> words = wordsOf(parts);
+    boolean trojan = words.contains("trojan");
+    boolean pair = !trojan && fragment.contains(":");
+    if (fragment.isEmpty() || words.contains("ss") || (front != null && !pair)) {
+      return front;
+    } else if (front != null) {
+      throw new IllegalArgumentException("it has a login before the @ and another behind the #");
+    } else if (fragment.startsWith("#") || fragment.contains("\n")) {
+      throw new IllegalArgumentException(
+          "only one login can stand behind the #, and no file of them; a scenario can list users");
+    } else if (!pair && !trojan && !words.contains("socks4") && !words.contains("socks4a")) {
+      throw new IllegalArgumentException(
+          "what stands behind the # is a login; write #user:password, or leave it out");
+    }
+    return fragment;
+  }
+
+  /** Whether an {@code @} is in a login behind an address, where no user name would have a port. */
+  private static boolean endsInLogin(Matcher parts) {
+    String host = parts.group(3);
+    return Objects.requireNonNullElse(parts.group(7), "").contains("@")
+        && (host.equalsIgnoreCase("localhost") || Addresses.parseIp(host) != null);
+  }
+
+  /** The JDK would take 1080 for the IPv4 address 0.0.4.56. */
+  private static void checkIsNoPort(String scheme, String host) {
+    if (Addresses.looksLikePort(host)) {
+      throw new IllegalArgumentException(
+          host
+              + " stands where the host belongs; for that port, write "
+              + scheme
+              + "://127.0.0.1:"
+              + host);
+    }
+  }
+
+  private static ListenerUri read(String text) {
+    Matcher parts = split(text);
     String port = Objects.requireNonNullElse(parts.group(4), "");
-    if (text.lastIndexOf('@') > parts.end(3) && !parts.group(3).isEmpty()) {
+    if (text.lastIndexOf('@') > parts.end(3) && !parts.group(3).isEmpty() && !endsInLogin(parts)) {
       throw new IllegalArgumentException(
           "an @ stands behind the host; percent-encode it, or any /, ? or # in the user name and password");
     }
@@ -82,16 +166,18 @@ public record ListenerUri(
       }
       host = host.substring(1, host.length() - 1);
     }
-    if (parts.group(2) != null) {
-      Percent.decode(parts.group(2));
+    checkIsNoPort(parts.group(1), host);
+    String login = loginOf(parts);
+    if (login != null) {
+      Percent.decode(login);
     }
     String path = Percent.decode(Objects.requireNonNullElse(parts.group(5), "")).utf8();
     if (path.indexOf(0) >= 0) {
       throw new IllegalArgumentException("a path cannot hold a NUL");
     }
     return new ListenerUri(
-        List.of(Text.word(parts.group(1)).split("\\+", -1)),
-        parts.group(2),
+        wordsOf(parts),
+        login,
         host.isEmpty() ? DEFAULT_HOST : host,
         port.isEmpty() ? 0 : Addresses.parsePort(port),
         path.equals("/") ? "" : path,
@@ -112,6 +198,17 @@ public record ListenerUri(
       }
     }
     return List.copyOf(pairs);
+  }
+
+  /** Throws if it is for a Unix socket but has a host or a port, which would go unused. */
+  public void checkUnixHasNoAddress() {
+    if (words.contains("unix")
+        && (port != 0 || !(host.equals(DEFAULT_HOST) || host.equalsIgnoreCase("localhost")))) {
+      throw new IllegalArgumentException(
+          "a Unix socket has no host or port; its path follows three slashes, as in "
+              + this
+              + "/tmp/proxy.sock");
+    }
   }
 
   /** The scheme alone, since the rest may hold a password. */

@@ -24,8 +24,11 @@ public final class Setting<T> {
   private final String name;
   private final @Nullable Function<String, T> parser;
   private final @Nullable T fallback;
+  private final boolean repeatable;
 
-  private Setting(String name, @Nullable Function<String, T> parser, @Nullable T fallback) {
+  private Setting(
+      String name, @Nullable Function<String, T> parser, @Nullable T fallback, boolean repeatable) {
+    this.repeatable = repeatable;
     this.name = name;
     this.parser = parser;
     this.fallback = fallback;
@@ -33,12 +36,17 @@ public final class Setting<T> {
 
   /** A setting that text can give. The parser throws {@link IllegalArgumentException}. */
   public static <T> Setting<T> of(String name, Function<String, T> parser, @Nullable T fallback) {
-    return new Setting<>(name, parser, fallback);
+    return new Setting<>(name, parser, fallback, false);
+  }
+
+  /** A setting of which each use adds one more value. */
+  public static <T> Setting<T> repeatable(String name, Function<String, T> parser) {
+    return new Setting<>(name, parser, null, true);
   }
 
   /** A setting that only Java can give, such as a callback. */
   public static <T> Setting<T> javaOnly(String name, @Nullable T fallback) {
-    return new Setting<>(name, null, fallback);
+    return new Setting<>(name, null, fallback, false);
   }
 
   /** Its name, in lower case with hyphens. */
@@ -59,14 +67,18 @@ public final class Setting<T> {
   /** The option that sets it to the value that the text spells. */
   public Value<T> parse(String text) {
     if (parser == null) {
-      throw new IllegalArgumentException("option " + name + " can be set only from Java");
+      throw new IllegalArgumentException("option " + name + " has no text form");
     }
     try {
       return to(parser.apply(text));
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
-          "option " + name + ": " + Text.escape(String.valueOf(e.getMessage())), e);
+          "option " + name + ": " + Text.escape(Text.shorten(String.valueOf(e.getMessage()))), e);
     }
+  }
+
+  boolean isRepeatable() {
+    return repeatable;
   }
 
   @Nullable T fallback() {

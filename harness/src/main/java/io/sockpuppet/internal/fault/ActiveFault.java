@@ -3,6 +3,7 @@ package io.sockpuppet.internal.fault;
 import io.sockpuppet.Direction;
 import io.sockpuppet.FaultHandle;
 import io.sockpuppet.internal.record.Snapshots;
+import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.FaultCount;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -17,6 +18,7 @@ public final class ActiveFault implements FaultHandle {
   private final long id;
   private final FaultSpec spec;
   private final Consumer<ActiveFault> onRemove;
+  private final Consumer<Throwable> errors;
   private final SplittableRandom chance;
   private final SplittableRandom seedsUp;
   private final SplittableRandom seedsDown;
@@ -26,11 +28,13 @@ public final class ActiveFault implements FaultHandle {
   private long released;
   private long hits;
   private boolean removed;
+  private boolean gaveUp;
 
-  ActiveFault(long id, FaultSpec spec, Consumer<ActiveFault> onRemove) {
+  ActiveFault(long id, FaultSpec spec, Consumer<ActiveFault> onRemove, Consumer<Throwable> errors) {
     this.id = id;
     this.spec = spec;
     this.onRemove = onRemove;
+    this.errors = errors;
     this.chance = new SplittableRandom(spec.selector().seed());
     this.seedsUp = chance.split();
     this.seedsDown = chance.split();
@@ -69,7 +73,7 @@ public final class ActiveFault implements FaultHandle {
 
   private @Nullable Claim reserve(Facts facts, SplittableRandom dice, BooleanSupplier picks) {
     Selector selector = spec.selector();
-    if (!selector.matches(facts)) {
+    if (!selector.matches(facts, this::reportUndecided)) {
       return null;
     }
     synchronized (this) {
@@ -81,6 +85,19 @@ public final class ActiveFault implements FaultHandle {
               && picks.getAsBoolean();
       return chosen ? new Claim(this, ++claims) : null;
     }
+  }
+
+  /** A test must not pass because its fault was left out. Once is enough to say so. */
+  private void reportUndecided(String why) {
+    synchronized (this) {
+      if (gaveUp || !isLive()) {
+        return;
+      }
+      gaveUp = true;
+    }
+    errors.accept(
+        new IllegalArgumentException(
+            "the fault " + Text.quote(spec.toString()) + " was not applied: " + why));
   }
 
   /** Counts that a claim has taken effect. */

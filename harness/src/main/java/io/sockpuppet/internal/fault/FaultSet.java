@@ -4,34 +4,45 @@ import io.sockpuppet.Fault;
 import io.sockpuppet.FaultHandle;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
+import io.sockpuppet.internal.config.HeapBudget;
+import io.sockpuppet.internal.config.HeapBudget.Item;
 import io.sockpuppet.recording.FaultCount;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** The faults of one proxy, in the order injected. */
 public final class FaultSet {
   private final Set<Protocol> protocols;
-  private final List<Injection> injected = new ArrayList<>();
+  private final Consumer<Throwable> errors;
+  private final Collection<Injection> injected = new ConcurrentLinkedQueue<>();
   private final Collection<ActiveFault> active = new ConcurrentLinkedQueue<>();
   private final OpenTunnels tunnels = new OpenTunnels();
   private long lastId;
+  private long weight;
 
-  /** An empty set, for a proxy that speaks these protocols. */
-  public FaultSet(Set<Protocol> protocols) {
+  /** An empty set, for a proxy that speaks these protocols and records its errors there. */
+  public FaultSet(Set<Protocol> protocols, Consumer<Throwable> errors) {
     this.protocols = protocols;
+    this.errors = errors;
   }
 
   /** Adds a fault, or throws {@link IllegalArgumentException} if it cannot happen on this proxy. */
   public synchronized FaultHandle inject(Fault fault) {
     FaultSpec spec = FaultSpec.of(fault);
     spec.checkAppliesTo(protocols);
+    HeapBudget.JVM.check(weight + spec.weight(), Item.FAULT);
     Injection handle = new Injection(activate(spec));
     injected.add(handle);
     return handle;
+  }
+
+  /** What its faults count as against the {@link HeapBudget}. A removed one keeps its counts. */
+  public synchronized long weight() {
+    return weight;
   }
 
   /** Returns what puts the present faults back after a {@link #clear}, under the same handles. */
@@ -46,7 +57,8 @@ public final class FaultSet {
   }
 
   private ActiveFault activate(FaultSpec spec) {
-    ActiveFault added = new ActiveFault(++lastId, spec, this::withdraw);
+    ActiveFault added = new ActiveFault(++lastId, spec, this::withdraw, errors);
+    weight += spec.weight();
     active.add(added);
     tunnels.add(added);
     return added;
@@ -67,6 +79,7 @@ public final class FaultSet {
     active.clear();
     injected.forEach(Injection::remove);
     injected.clear();
+    weight = 0;
   }
 
   /** Those that are not removed. It can be walked while it changes. */
@@ -74,8 +87,11 @@ public final class FaultSet {
     return active;
   }
 
-  /** The counts of all that were injected since the last {@link #clear}. */
-  public synchronized List<FaultCount> counts() {
+  /**
+   * The counts of all that were injected since the last {@link #clear}. The recorder asks under its
+   * own lock, and is told of errors under this set's, so this takes none.
+   */
+  public List<FaultCount> counts() {
     return injected.stream().map(handle -> handle.current().count()).toList();
   }
 

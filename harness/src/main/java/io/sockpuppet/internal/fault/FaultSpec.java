@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.Fault;
 import io.sockpuppet.Protocol;
+import io.sockpuppet.internal.config.HeapBudget;
+import io.sockpuppet.internal.config.HeapBudget.Item;
+import io.sockpuppet.internal.text.HostPattern;
 import java.util.Collections;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -45,6 +48,12 @@ public final class FaultSpec implements Fault {
 
   public Selector selector() {
     return selector;
+  }
+
+  /** What it counts as against the {@link HeapBudget}. */
+  public long weight() {
+    HostPattern host = selector.host();
+    return Item.FAULT.weigh(text) + (host == null ? 0 : host.compiledSize());
   }
 
   /** Whether its effect and its selector both allow the protocol. */

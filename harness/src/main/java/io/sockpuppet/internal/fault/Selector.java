@@ -5,11 +5,13 @@ import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.text.HostPattern;
+import io.sockpuppet.internal.text.Match;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Whom a fault applies to, and how often. */
@@ -47,12 +49,23 @@ public record Selector(
         args.get(SEED, 0L));
   }
 
-  boolean matches(Facts facts) {
+  /**
+   * Does not match a target on which the host pattern gives up, and tells {@code undecided} why.
+   */
+  boolean matches(Facts facts, Consumer<String> undecided) {
     Target target = facts.target();
     return (protocol == null || protocol == facts.protocol())
         && (user == null || user.equals(facts.user()))
-        && (host == null || (target != null && host.matches(target)))
-        && (port == null || (target != null && port == target.port()));
+        && (port == null || (target != null && port == target.port()))
+        && (host == null || (target != null && matches(host, target, undecided)));
+  }
+
+  private static boolean matches(HostPattern host, Target target, Consumer<String> undecided) {
+    Match match = host.match(target);
+    if (match == Match.UNDECIDED) {
+      undecided.accept(host.whyUndecided(target));
+    }
+    return match == Match.YES;
   }
 
   /** Of the effect's protocols, those in which this selector can match. Throws if there is none. */

@@ -42,7 +42,7 @@ public final class ProxyContext {
     this.proxy = proxy;
     this.config = config;
     this.protocols = protocols;
-    this.faults = new FaultSet(protocols);
+    this.faults = new FaultSet(protocols, error -> recorder().error(error));
     this.recorder = new Recorder(config.settings(), faults::counts);
     this.router = new Router(config.settings().get(CoreSettings.ALLOW_EXTERNAL));
     this.dialer = new Dialer(config.settings(), channels, recorder::error);

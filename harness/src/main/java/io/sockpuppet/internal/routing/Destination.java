@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.util.concurrent.Future;
 import io.sockpuppet.Route;
+import io.sockpuppet.internal.config.HeapBudget;
 import io.sockpuppet.internal.dial.Caller;
 import io.sockpuppet.internal.dial.Dialer;
 import io.sockpuppet.internal.dial.Refusal;
@@ -28,6 +29,11 @@ public interface Destination extends Route {
   /** The routes that it chooses among, or itself alone. */
   default Stream<Destination> leaves() {
     return Stream.of(this);
+  }
+
+  /** What it counts as against the {@link HeapBudget}, beyond the route that leads to it. */
+  default long weight() {
+    return 0;
   }
 
   /** What one proxy is to follow: a new copy, if it remembers anything between connections. */

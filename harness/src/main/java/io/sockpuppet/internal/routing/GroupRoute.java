@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.netty.util.concurrent.Future;
 import io.netty.util.concurrent.Promise;
 import io.sockpuppet.Route;
+import io.sockpuppet.internal.config.HeapBudget.Item;
 import io.sockpuppet.internal.dial.Caller;
 import io.sockpuppet.internal.dial.Dialer;
 import io.sockpuppet.internal.dial.Refusal;
@@ -98,6 +99,11 @@ public final class GroupRoute implements Destination, Route.Group {
   public Destination forOneProxy() {
     return new GroupRoute(
         order, seed, rest, members.stream().map(Destination::forOneProxy).toList());
+  }
+
+  @Override
+  public long weight() {
+    return members.stream().mapToLong(member -> Item.ROUTE.weigh("") + member.weight()).sum();
   }
 
   @Override

@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.util.concurrent.Future;
 import io.sockpuppet.Origin;
+import io.sockpuppet.internal.config.HeapBudget.Item;
 import io.sockpuppet.internal.dial.Caller;
 import io.sockpuppet.internal.dial.Dialer;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.origin.OriginServer;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Leads to an origin, and keeps it running for as long as any proxy has a route to it. */
@@ -45,6 +47,11 @@ public final class OriginRoute implements Destination {
   @Override
   public Future<InetSocketAddress> datagramAddress(Dialer dialer, Caller caller) {
     return requireNonNull(address).datagramAddress(dialer, caller);
+  }
+
+  @Override
+  public long weight() {
+    return Item.ORIGIN.weigh(Objects.requireNonNullElse(origin.text(), ""));
   }
 
   @Override

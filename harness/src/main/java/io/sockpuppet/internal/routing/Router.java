@@ -3,7 +3,10 @@ package io.sockpuppet.internal.routing;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Route;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.config.HeapBudget;
+import io.sockpuppet.internal.config.HeapBudget.Item;
 import io.sockpuppet.internal.text.HostPattern;
+import io.sockpuppet.internal.text.Match;
 import io.sockpuppet.internal.text.Text;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -17,6 +20,11 @@ import org.jspecify.annotations.Nullable;
 public final class Router {
   /** A pattern, and where it leads. */
   public record Entry(HostPattern pattern, Destination destination) {
+    /** What it counts as against the {@link HeapBudget}. */
+    public long weight() {
+      return Item.ROUTE.weigh(pattern.toString()) + pattern.compiledSize() + destination.weight();
+    }
+
     /** Checks what a user gave. */
     public static Entry of(String pattern, Route route) {
       return new Entry(HostPattern.parse(pattern), Destination.of(route));
@@ -24,7 +32,7 @@ public final class Router {
   }
 
   /** The newest route first. Loops read the chain without a lock. */
-  private record Node(Entry entry, Destination live, @Nullable Node older) {}
+  private record Node(Entry entry, Destination live, long totalWeight, @Nullable Node older) {}
 
   private final boolean allowExternal;
   private volatile @Nullable Node newest;
@@ -35,7 +43,17 @@ public final class Router {
 
   /** Adds a route, which wins over all before it. */
   public synchronized void add(Entry entry) {
+    HeapBudget.JVM.check(weight() + entry.weight(), Item.ROUTE);
     newest = link(entry, newest);
+  }
+
+  /** What its routes count as against the {@link HeapBudget}. */
+  public long weight() {
+    return weightOf(newest);
+  }
+
+  private static long weightOf(@Nullable Node chain) {
+    return chain == null ? 0 : chain.totalWeight;
   }
 
   /**
@@ -70,8 +88,12 @@ public final class Router {
   /** Where a target leads. Nothing is looked up here. */
   public Destination find(Target target) {
     for (Node node = newest; node != null; node = node.older) {
-      if (node.entry.pattern.matches(target)) {
+      Match match = node.entry.pattern.match(target);
+      if (match == Match.YES) {
         return node.live;
+      } else if (match == Match.UNDECIDED) {
+        // An older route might lead where this one was added to keep the target from going.
+        return new DeadEnd(Outcome.GENERAL_FAILURE, node.entry.pattern.whyUndecided(target));
       }
     }
     return unrouted(target);
@@ -79,7 +101,8 @@ public final class Router {
 
   private static Node link(Entry entry, @Nullable Node older) {
     entry.destination.attach();
-    return new Node(entry, entry.destination.forOneProxy(), older);
+    return new Node(
+        entry, entry.destination.forOneProxy(), weightOf(older) + entry.weight(), older);
   }
 
   private Destination unrouted(Target target) {
@@ -102,8 +125,8 @@ public final class Router {
         + target
         + ", and without one the proxy "
         + rule
-        + "; add route("
+        + "; add a route for "
         + Text.quote(target.host())
-        + ", ...) or set allow-external";
+        + ", or set allow-external";
   }
 }

@@ -9,7 +9,10 @@ import io.sockpuppet.ProxyOption;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.Route;
 import io.sockpuppet.internal.config.CoreSettings;
+import io.sockpuppet.internal.config.HeapBudget;
+import io.sockpuppet.internal.config.HeapBudget.Item;
 import io.sockpuppet.internal.config.ListenerUri;
+import io.sockpuppet.internal.config.OptionValues;
 import io.sockpuppet.internal.config.ProxyConfig;
 import io.sockpuppet.internal.config.Setting;
 import io.sockpuppet.internal.config.Settings;
@@ -24,7 +27,9 @@ import io.sockpuppet.internal.routing.Router;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.transport.Plugins;
+import io.sockpuppet.internal.transport.TlsModule;
 import io.sockpuppet.internal.transport.TransportModule;
+import io.sockpuppet.internal.transport.V2rayPlugin;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
@@ -32,6 +37,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The one implementation of {@link ProxyServer.Builder}. Each call checks its own arguments at
@@ -47,10 +53,12 @@ public final class ProxyBuilder implements ProxyServer.Builder {
   private final List<TransportModule> transports = new ArrayList<>();
   private final Set<Protocol> spoken = EnumSet.noneOf(Protocol.class);
   private final List<User> users = new ArrayList<>();
-  private final List<Setting.Value<?>> values = new ArrayList<>();
+  private final OptionValues values = new OptionValues();
   private final List<Router.Entry> routes = new ArrayList<>();
   private final List<Fault> faults = new ArrayList<>();
   private final Map<String, Setting<?>> known = new LinkedHashMap<>();
+  private final @Nullable V2rayPlugin v2ray;
+  private long weight;
   private ListenerUri uri;
   private String name = "proxy";
 
@@ -67,6 +75,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
   private ProxyBuilder(ListenerUri given, String text) {
     try {
       uri = Plugins.expand(given);
+      v2ray = Plugins.v2ray(given);
       scheme = Scheme.of(uri.words());
       for (String word : scheme.protocols()) {
         ProtocolModule module = Modules.protocol(word);
@@ -112,6 +121,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
 
   @Override
   public ProxyServer.Builder user(String name, String password) {
+    spend(Item.USER.weigh(name + password), Item.USER);
     users.add(new User(Bytes.ofUtf8(name), Bytes.ofUtf8(password)));
     return this;
   }
@@ -123,13 +133,16 @@ public final class ProxyBuilder implements ProxyServer.Builder {
 
   @Override
   public ProxyServer.Builder route(String pattern, Route route) {
-    routes.add(Router.Entry.of(pattern, route));
+    Router.Entry entry = Router.Entry.of(pattern, route);
+    spend(entry.weight(), Item.ROUTE);
+    routes.add(entry);
     return this;
   }
 
   @Override
   public ProxyServer.Builder fault(Fault fault) {
     FaultSpec.of(fault).checkAppliesTo(spoken);
+    spend(FaultSpec.of(fault).weight(), Item.FAULT);
     faults.add(fault);
     return this;
   }
@@ -142,18 +155,45 @@ public final class ProxyBuilder implements ProxyServer.Builder {
         throw new IllegalArgumentException(
             "option " + option + " does not apply to a " + uri + " proxy");
       }
-      values.add(value);
+      values.set(value);
     }
     return this;
   }
 
   @Override
   public ProxyServer.Builder option(String name, String value) {
+    values.add(parse(name, value));
+    return this;
+  }
+
+  /**
+   * Sets the options of one source, such as a file, over those before. Of an option that comes
+   * several times in it, every value counts, or the option is refused.
+   */
+  public void options(List<Map.Entry<String, String>> source) {
+    values.endSource();
+    source.forEach(pair -> values.addWithoutLoss(parse(pair.getKey(), pair.getValue())));
+    values.endSource();
+  }
+
+  /** What has been added counts as this against the {@link HeapBudget}. */
+  public long weight() {
+    return weight;
+  }
+
+  private void spend(long more, Item item) {
+    HeapBudget.JVM.check(weight + more, item);
+    weight += more;
+  }
+
+  private Setting.Value<?> parse(String name, String value) {
     Setting<?> setting = known().get(Text.word(name));
     if (setting == null) {
       throw new IllegalArgumentException(Text.unknown(uri + " option", name, optionNames()));
     }
-    return with(setting.parse(value));
+    Setting.Value<?> parsed = setting.parse(value);
+    spend(Item.OPTION.weigh(value), Item.OPTION);
+    return parsed;
   }
 
   @Override
@@ -163,7 +203,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
 
   /** Starts a proxy under another name, and leaves the builder as it is. */
   public ProxyServer start(String name) {
-    ProxyConfig config = new ProxyConfig(name, uri, List.copyOf(users), new Settings(values));
+    ProxyConfig config = new ProxyConfig(name, uri, List.copyOf(users), settings());
     return RunningProxy.start(
         new Blueprint(
             config,
@@ -173,6 +213,20 @@ public final class ProxyBuilder implements ProxyServer.Builder {
             Collections.unmodifiableSet(spoken),
             List.copyOf(routes),
             List.copyOf(faults)));
+  }
+
+  /** A builder may start several proxies, and what is set in between overrides. */
+  private synchronized Settings settings() {
+    values.endSource();
+    List<Setting.Value<?>> all = new ArrayList<>(values.toList());
+    if (v2ray != null && v2ray.tls() && all.stream().noneMatch(ProxyBuilder::choosesCertificate)) {
+      all.add(TlsModule.NAMES.to(v2ray.certificateNames(uri.host())));
+    }
+    return new Settings(all);
+  }
+
+  private static boolean choosesCertificate(Setting.Value<?> value) {
+    return List.of(TlsModule.IDENTITY, TlsModule.CERT, TlsModule.NAMES).contains(value.setting());
   }
 
   /** The settings of this kind of proxy, by name. A proxy without options never collects them. */
@@ -196,6 +250,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
       throw new IllegalArgumentException(
           "a Unix socket needs a path, as in socks5+unix:///tmp/proxy.sock");
     }
+    uri.checkUnixHasNoAddress();
     if (!scheme.unix() && !uri.path().isEmpty() && !scheme.transports().contains("ws")) {
       throw new IllegalArgumentException(
           "only +unix and +ws take a path, but got " + Text.quote(uri.path()));
@@ -203,8 +258,8 @@ public final class ProxyBuilder implements ProxyServer.Builder {
     if (uri.userInfo() != null && protocols.stream().noneMatch(ProtocolModule::readsUserInfo)) {
       users.add(User.ofUserInfo(uri.userInfo()));
     }
-    for (Map.Entry<String, String> pair : uri.query()) {
-      option(pair.getKey(), pair.getValue());
+    if (!uri.query().isEmpty()) {
+      options(ShareLinks.ownQuery(uri, optionNames()));
     }
   }
 }

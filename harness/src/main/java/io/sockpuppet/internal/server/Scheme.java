@@ -35,6 +35,8 @@ public record Scheme(List<String> protocols, List<String> transports, boolean un
     for (String word : words) {
       if (Modules.PROTOCOLS.contains(word)) {
         protocols.add(word);
+      } else if (word.equals("shadowsocks")) {
+        throw new IllegalArgumentException("unknown scheme \"shadowsocks\"; did you mean \"ss\"?");
       } else if (!Modules.TRANSPORTS.contains(word) && !word.equals(UNIX)) {
         throw new IllegalArgumentException(Text.unknown("scheme", word, allWords()));
       }

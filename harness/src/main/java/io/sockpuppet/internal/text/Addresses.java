@@ -73,7 +73,13 @@ public final class Addresses {
     String host = colon < 0 ? "" : text.substring(0, colon);
     byte[] ip = parseIp(host);
     boolean bracketed = host.startsWith("[");
-    if (host.isEmpty() || (bracketed ? ip == null : host.indexOf(':') >= 0)) {
+    if (host.isEmpty() && looksLikePort(text.substring(colon + 1))) {
+      throw new IllegalArgumentException(
+          "expected host:port, but got only a port; write 127.0.0.1:" + text.substring(colon + 1));
+    }
+    if (host.isEmpty()
+        || looksLikePort(host)
+        || (bracketed ? ip == null : host.indexOf(':') >= 0)) {
       throw new IllegalArgumentException(
           "expected host:port, like 127.0.0.1:8080 or [::1]:8080, but got " + Text.quote(text));
     }
@@ -81,6 +87,11 @@ public final class Addresses {
     return ip == null
         ? InetSocketAddress.createUnresolved(host, port)
         : new InetSocketAddress(inet(ip), port);
+  }
+
+  /** Whether what stands in a host's place is a port. 0 is none: it is short for 0.0.0.0. */
+  public static boolean looksLikePort(String host) {
+    return decimal(host, 5) > 0;
   }
 
   /** Reads a port, from 0 to 65535. */

@@ -5,6 +5,7 @@ import io.sockpuppet.Target;
 import java.net.InetAddress;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -24,9 +25,9 @@ public final class HostPattern {
 
   private final String text;
   private final int port;
-  private final Predicate<Target> host;
+  private final Function<Target, Match> host;
 
-  private HostPattern(String text, int port, Predicate<Target> host) {
+  private HostPattern(String text, int port, Function<Target, Match> host) {
     this.text = text;
     this.port = port;
     this.host = host;
@@ -68,6 +69,11 @@ public final class HostPattern {
     return port;
   }
 
+  /** About how many bytes its compiled regular expression takes, if it has one. */
+  public long compiledSize() {
+    return text.startsWith("~") ? 1024 + 64L * text.length() : 0;
+  }
+
   /** The one name that it means, or null if it means an address or several hosts. */
   public @Nullable String exactName() {
     String written = port < 0 ? text : text.substring(0, text.lastIndexOf(':'));
@@ -79,17 +85,38 @@ public final class HostPattern {
     return name ? normal(written) : null;
   }
 
-  /** Whether the target is one that the pattern means. */
+  /** Whether the target is known to be one that the pattern means. */
   public boolean matches(Target target) {
-    return (port < 0 || port == target.port()) && host.test(target);
+    return match(target) == Match.YES;
   }
 
-  private static Predicate<Target> host(String text) {
-    if (text.equals("*")) {
-      return target -> true;
-    }
+  /** Whether the target is one that the pattern means, if that can be found out in bounded time. */
+  public Match match(Target target) {
+    return port < 0 || port == target.port() ? host.apply(target) : Match.NO;
+  }
+
+  /** Why {@link #match} left a target undecided, for the record. */
+  public String whyUndecided(Target target) {
+    return String.format(
+        Locale.ROOT,
+        "gave up matching %s against the regular expression %s, which takes more than %,d steps or"
+            + " nests too deeply; simplify it",
+        Text.quote(target.host()),
+        Text.quote(text),
+        BoundedRegex.MOST_STEPS);
+  }
+
+  private static Function<Target, Match> host(String text) {
     if (text.startsWith("~")) {
       return regex(text.substring(1));
+    }
+    Predicate<Target> plain = plain(text);
+    return target -> Match.of(plain.test(target));
+  }
+
+  private static Predicate<Target> plain(String text) {
+    if (text.equals("*")) {
+      return target -> true;
     }
     if (text.contains("://")) {
       throw new IllegalArgumentException("give the host alone, without a scheme or a path");
@@ -115,12 +142,13 @@ public final class HostPattern {
         : target -> nameOf(target).equals(name);
   }
 
-  private static Predicate<Target> regex(String regex) {
+  private static Function<Target, Match> regex(String regex) {
     try {
-      Pattern pattern = Pattern.compile(regex, Pattern.CASE_INSENSITIVE);
-      return target -> pattern.matcher(nameOf(target)).matches();
+      BoundedRegex pattern = new BoundedRegex(regex);
+      return target -> pattern.match(nameOf(target));
     } catch (PatternSyntaxException e) {
-      throw new IllegalArgumentException(e.getDescription() + " in the regular expression", e);
+      throw new IllegalArgumentException(
+          Text.shorten(e.getDescription()) + " in the regular expression");
     }
   }
 

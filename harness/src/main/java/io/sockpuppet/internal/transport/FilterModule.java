@@ -24,7 +24,7 @@ public final class FilterModule implements TransportModule {
     Callable<ByteFilter> filters = config.settings().find(FILTER);
     if (filters == null) {
       throw new IllegalArgumentException(
-          "+filter needs TransportOptions.filter(...), or ?filter= and a class name");
+          "+filter needs option filter, which names a ByteFilter class on the class path");
     }
     return (session, then) -> {
       session.link().addCodec(new FilterCodec(filters, session));

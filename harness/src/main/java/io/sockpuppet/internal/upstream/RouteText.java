@@ -3,6 +3,7 @@ package io.sockpuppet.internal.upstream;
 import io.sockpuppet.Origin;
 import io.sockpuppet.Route;
 import io.sockpuppet.internal.config.ListenerUri;
+import io.sockpuppet.internal.origin.OriginText;
 import io.sockpuppet.internal.routing.GroupRoute;
 import io.sockpuppet.internal.routing.RejectRoute;
 import io.sockpuppet.internal.text.Addresses;
@@ -81,15 +82,26 @@ public final class RouteText {
       throw new IllegalArgumentException(
           "an address takes no credentials; for an upstream proxy, write \"via\" and its URI");
     }
-    if (!word.contains(":")) {
-      throw new IllegalArgumentException(
-          "expected host:port; otherwise, " + Text.unknown("kind", word, KINDS));
+    if (!word.contains(":") && !Addresses.looksLikePort(word)) {
+      throw new IllegalArgumentException(explainWord(word));
     }
     if (!rest.isEmpty()) {
       throw new IllegalArgumentException(
           "nothing can follow an address; for several, start with round-robin, random or first-alive");
     }
     return Route.to(Addresses.parseHostPort(word));
+  }
+
+  /** What may be meant by a word that is neither a kind of route nor an address with a port. */
+  private static String explainWord(String word) {
+    if (OriginText.KINDS.contains(Text.word(word))) {
+      return "expected host:port; for the built-in origin, write \"origin " + word + "\"";
+    } else if (word.contains(".") || word.equalsIgnoreCase("localhost")) {
+      return "expected host:port, like "
+          + Text.quote(word + ":8080")
+          + "; port 0 keeps the target's port";
+    }
+    return "expected host:port; otherwise, " + Text.unknown("kind", word, KINDS);
   }
 
   private static Route reject(List<String> words) {

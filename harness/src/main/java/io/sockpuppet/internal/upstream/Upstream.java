@@ -15,17 +15,19 @@ import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.protocol.shadowsocks.ShadowsocksClient;
 import io.sockpuppet.internal.protocol.trojan.TrojanClient;
 import io.sockpuppet.internal.server.Scheme;
+import io.sockpuppet.internal.server.ShareLinks;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
 import io.sockpuppet.internal.transport.Plugins;
+import io.sockpuppet.internal.transport.V2rayPlugin;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -50,33 +52,26 @@ record Upstream(String text, SocketAddress address, List<Tunneler> layers) {
       Scheme scheme = Scheme.of(uri.words());
       SocketAddress address = address(uri, scheme);
       String host = scheme.unix() ? "localhost" : uri.host();
-      Map<String, String> options = new LinkedHashMap<>();
-      uri.query()
-          .forEach(
-              pair ->
-                  options.put(
-                      Text.word(pair.getKey()).replace("tls-names", "tls-name"), pair.getValue()));
-      List<String> known = new ArrayList<>();
+      V2rayPlugin v2ray = Plugins.v2ray(written);
+      Map<String, String> options =
+          options(uri, scheme.transports().contains("tls") ? TlsClient.OPTIONS : List.of());
       List<Tunneler> layers = new ArrayList<>();
       for (String word : scheme.transports()) {
         switch (word) {
-          case "tls" -> {
-            known.addAll(TlsClient.OPTIONS);
-            layers.add(new TlsClient(host, options));
-          }
+          case "tls" ->
+              layers.add(
+                  new TlsClient(v2ray != null && v2ray.tls() ? v2ray.host() : host, options));
           case "ws" ->
               layers.add(
-                  new WebSocketClient(
-                      scheme.unix() ? host : Addresses.format(address),
-                      scheme.unix() ? "" : uri.path()));
+                  v2ray != null
+                      ? new WebSocketClient(v2ray.host(), uri.path(), v2ray.query())
+                      : new WebSocketClient(
+                          scheme.unix() ? host : Addresses.format(address),
+                          scheme.unix() ? "" : uri.path(),
+                          ""));
           default ->
               throw new IllegalArgumentException(
                   "+" + word + " is for listeners, not for upstreams");
-        }
-      }
-      for (String name : options.keySet()) {
-        if (!known.contains(name)) {
-          throw new IllegalArgumentException(Text.unknown("upstream option", name, known));
         }
       }
       layers.add(protocol(scheme.protocols().get(0), uri));
@@ -91,9 +86,24 @@ record Upstream(String text, SocketAddress address, List<Tunneler> layers) {
           "bad upstream "
               + Text.quote(ListenerUri.mask(text))
               + ": "
-              + Text.escape(String.valueOf(e.getMessage())),
+              + Text.escape(Text.shorten(String.valueOf(e.getMessage()))),
           e);
     }
+  }
+
+  private static Map<String, String> options(ListenerUri uri, List<String> known) {
+    Map<String, String> options = new HashMap<>();
+    for (Map.Entry<String, String> pair : ShareLinks.ownQuery(uri, known)) {
+      String name = Text.word(pair.getKey()).replace("tls-names", "tls-name");
+      if (!known.contains(name)) {
+        throw new IllegalArgumentException(Text.unknown("upstream option", name, known));
+      }
+      if (!pair.getValue().equals(options.computeIfAbsent(name, first -> pair.getValue()))) {
+        throw new IllegalArgumentException(
+            "option " + name + " takes one value, but is given several");
+      }
+    }
+    return options;
   }
 
   private static Tunneler protocol(String word, ListenerUri uri) {
@@ -113,6 +123,7 @@ record Upstream(String text, SocketAddress address, List<Tunneler> layers) {
       if (uri.path().isEmpty()) {
         throw new IllegalArgumentException("a Unix socket needs a path");
       }
+      uri.checkUnixHasNoAddress();
       return UnixDomainSocketAddress.of(uri.path());
     }
     if (uri.port() == 0) {

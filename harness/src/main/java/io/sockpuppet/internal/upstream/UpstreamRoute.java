@@ -4,12 +4,14 @@ import io.netty.util.concurrent.Future;
 import io.netty.util.concurrent.Promise;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.config.HeapBudget.Item;
 import io.sockpuppet.internal.dial.Caller;
 import io.sockpuppet.internal.dial.Dialer;
 import io.sockpuppet.internal.dial.Refusal;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.net.SocketEnd;
 import io.sockpuppet.internal.routing.Destination;
+import io.sockpuppet.internal.routing.OwnConnections;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
@@ -65,7 +67,7 @@ public final class UpstreamRoute implements Destination {
     Upstream first = hops.get(0);
     Future<Link> dialing =
         first.address() instanceof InetSocketAddress inet
-            ? dialer.connect(caller.to(Target.of(inet)), inet)
+            ? OwnConnections.note(dialer.connect(caller.to(Target.of(inet)), inet))
             : dialer.connect(caller, (UnixDomainSocketAddress) first.address());
     Promise<Link> result = caller.loop().newPromise();
     dialing.addListener(
@@ -126,6 +128,11 @@ public final class UpstreamRoute implements Destination {
             "upstream " + hop + ": " + refusal.reason(),
             askedForTarget && refusal.isPassedOn())
         : cause;
+  }
+
+  @Override
+  public long weight() {
+    return hops.stream().mapToLong(hop -> Item.ROUTE.weigh(hop.text())).sum();
   }
 
   @Override

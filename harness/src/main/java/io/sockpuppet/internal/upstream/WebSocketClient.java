@@ -20,9 +20,14 @@ final class WebSocketClient implements Tunneler {
   private final String host;
   private final String path;
 
-  WebSocketClient(String host, String path) {
+  WebSocketClient(String host, String path, String query) {
+    if ((host + query).chars().anyMatch(c -> c <= ' ')) {
+      throw new IllegalArgumentException(
+          "the host or the query has a space or a control character");
+    }
     this.host = host;
-    this.path = path.isEmpty() ? "/" : Percent.encode(Bytes.ofUtf8(path)).replace("%2F", "/");
+    this.path =
+        (path.isEmpty() ? "/" : Percent.encode(Bytes.ofUtf8(path)).replace("%2F", "/")) + query;
   }
 
   @Override

@@ -10,7 +10,9 @@ import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.recording.Problem;
 import io.sockpuppet.spi.ShadowsocksCipher;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +23,7 @@ final class Keyring {
 
   private final List<KeyText> texts = new ArrayList<>();
   private final List<Key> keys = new ArrayList<>();
+  private final Map<Object, KeyText> byFingerprint = new HashMap<>();
   private @Nullable List<NearMiss> nearMisses;
 
   Keyring(ProxyConfig config) {
@@ -96,14 +99,10 @@ final class Keyring {
 
   private void add(KeyText text, List<ShadowsocksCipher> own) {
     Key key = text.derive(own);
-    for (int i = 0; i < keys.size(); i++) {
-      if (keys.get(i).isSameAs(key)) {
-        throw new IllegalArgumentException(
-            text
-                + " is the same as "
-                + texts.get(i)
-                + ", so the proxy could not tell their clients apart");
-      }
+    KeyText same = byFingerprint.putIfAbsent(key.fingerprint(), text);
+    if (same != null) {
+      throw new IllegalArgumentException(
+          text + " is the same as " + same + ", so the proxy could not tell their clients apart");
     }
     texts.add(text);
     keys.add(key);

@@ -18,7 +18,7 @@ import java.util.Set;
 
 /** {@code ss://}: Shadowsocks in any edition, over TCP and UDP. */
 public final class ShadowsocksModule implements ProtocolModule {
-  public static final Setting<KeyText> KEY = Setting.of("key", KeyText::parseNamed, null);
+  public static final Setting<KeyText> KEY = Setting.repeatable("key", KeyText::parseNamed);
   public static final Setting<Boolean> UDP = CoreSettings.flag("udp", true);
   public static final Setting<ShadowsocksCipher> CIPHER = Setting.javaOnly("cipher", null);
   public static final Setting<Clock> CLOCK = Setting.javaOnly("timestamp-clock", Clock.systemUTC());

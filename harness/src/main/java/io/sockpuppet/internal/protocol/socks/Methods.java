@@ -39,7 +39,7 @@ final class Methods {
         throw new IllegalArgumentException(
             "option socks-methods: the proxy has no method "
                 + Socks5Replies.methodName(method)
-                + "; SocksOptions.privateMethod adds one");
+                + "; the built-in ones are no-auth, gssapi and password");
       }
     }
     if (acceptor == null && settings.find(SocksSettings.GSSAPI_PROTECTION) != null) {

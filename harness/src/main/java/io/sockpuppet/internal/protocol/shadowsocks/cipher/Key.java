@@ -6,7 +6,6 @@ import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.text.Text;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import javax.crypto.Cipher;
@@ -61,10 +60,9 @@ public final class Key {
     return method;
   }
 
-  /** Whether a client that has this key could not be told from one that has the other. */
-  public boolean isSameAs(Key other) {
-    return method.name().equals(other.method.name())
-        && Arrays.deepEquals(chain.toArray(), other.chain.toArray());
+  /** A value that is equal for keys whose clients could not be told apart. */
+  public Object fingerprint() {
+    return List.of(method.name(), chain.stream().map(Bytes::of).toList());
   }
 
   /** The cipher of one stream or packet, or of one UDP session. Not for stream ciphers. */

@@ -1,0 +1,13 @@
+package io.sockpuppet.internal.text;
+
+/** Whether a target fits a {@link HostPattern}. */
+public enum Match {
+  YES,
+  NO,
+  /** The pattern is a regular expression that was given up. The caller must say so. */
+  UNDECIDED;
+
+  static Match of(boolean matches) {
+    return matches ? YES : NO;
+  }
+}
