@@ -34,7 +34,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** The one implementation of {@link ProxyServer}. */
 public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
@@ -43,6 +45,8 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
   private final List<ProtocolServer> servers = new ArrayList<>();
   private final List<Transport> transports = new ArrayList<>();
   private final Listener listener;
+  private volatile @Nullable Consumer<Runnable> supervisor;
+  private boolean down;
   private boolean closed;
 
   private RunningProxy(Blueprint blueprint) {
@@ -134,16 +138,27 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
   }
 
   @Override
-  public synchronized ProxyServer route(String pattern, Route route) {
-    checkOpen();
-    context.router().add(Router.Entry.of(pattern, route));
+  public ProxyServer route(String pattern, Route route) {
+    Router.Entry entry = Router.Entry.of(pattern, route);
+    change(() -> addRoute(entry));
     return this;
   }
 
-  @Override
-  public synchronized FaultHandle inject(Fault fault) {
+  private synchronized void addRoute(Router.Entry entry) {
     checkOpen();
+    context.router().add(entry);
+  }
+
+  @Override
+  public FaultHandle inject(Fault fault) {
     FaultSpec spec = FaultSpec.of(fault);
+    return supervisor == null
+        ? settleAndAdd(spec)
+        : SupervisedHandle.inject(this::change, () -> settleAndAdd(spec));
+  }
+
+  private synchronized FaultHandle settleAndAdd(FaultSpec spec) {
+    checkOpen();
     // What clients did before this call, such as connecting or closing, must not meet the fault.
     EventLoops.settle(context.recorder()::version);
     return add(spec);
@@ -194,27 +209,52 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
   }
 
   @Override
-  public synchronized void down() {
-    checkOpen();
-    listener.down();
+  public void down() {
+    change(() -> setDown(true));
   }
 
   @Override
-  public synchronized void up() {
+  public void up() {
+    change(() -> setDown(false));
+  }
+
+  private synchronized void setDown(boolean wanted) {
     checkOpen();
-    listener.up();
+    if (wanted) {
+      listener.down();
+    } else {
+      listener.up();
+    }
+    down = wanted;
   }
 
   @Override
   public void reset() {
-    restore(blueprint.routes(), () -> blueprint.faults().forEach(context.faults()::inject));
+    Runnable faults = () -> blueprint.faults().forEach(context.faults()::inject);
+    change(() -> restore(blueprint.routes(), faults, false));
   }
 
   @Override
   public synchronized Runnable checkpoint() {
     List<Router.Entry> routes = context.router().entries();
     Runnable faults = context.faults().checkpoint();
-    return () -> restore(routes, faults);
+    boolean wasDown = down;
+    return () -> restore(routes, faults, wasDown);
+  }
+
+  @Override
+  public void supervise(@Nullable Consumer<Runnable> next) {
+    supervisor = next;
+  }
+
+  /** The supervisor may wait for a test to end, so the proxy's lock is not held here. */
+  private void change(Runnable change) {
+    Consumer<Runnable> present = supervisor;
+    if (present == null) {
+      change.run();
+    } else {
+      present.accept(change);
+    }
   }
 
   @Override
@@ -234,7 +274,8 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
     return Text.escape(name()) + " (" + ListenerUri.mask(uri().toString()) + ")";
   }
 
-  private synchronized void restore(List<Router.Entry> routes, Runnable putFaultsBack) {
+  private synchronized void restore(
+      List<Router.Entry> routes, Runnable putFaultsBack, boolean thenDown) {
     checkOpen();
     // A pooled connection that outlived the reset would carry the next test's traffic unrecorded.
     listener.withoutConnections(
@@ -249,6 +290,7 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
           servers.forEach(ProtocolServer::reset);
           context.recorder().clear();
         });
+    setDown(thenDown);
   }
 
   private void checkOpen() {
