@@ -7,6 +7,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Parameter;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -55,10 +56,6 @@ final class Receivers {
               + " must be a ProxyServer to receive a proxy, but its type is "
               + field.getType().getName());
     }
-    if (wanted.isPresent() && Modifier.isFinal(field.getModifiers())) {
-      throw new ExtensionConfigurationException(
-          describe(field) + " cannot receive a proxy, since it is final");
-    }
     return wanted;
   }
 
@@ -70,10 +67,24 @@ final class Receivers {
         .findFirst();
   }
 
+  /**
+   * A final field must hold its proxy already. Records and Kotlin's properties copy an annotation
+   * from the constructor's parameter to such a field.
+   */
   static void set(Field field, @Nullable Object instance, ProxyServer proxy) {
     try {
       field.setAccessible(true);
-      field.set(instance, proxy);
+      if (!Modifier.isFinal(field.getModifiers())) {
+        field.set(instance, proxy);
+      } else if (!proxy.equals(field.get(instance))) {
+        throw new ExtensionConfigurationException(
+            describe(field)
+                + " cannot receive a proxy, since it is final"
+                + (field.get(instance) == null
+                    ? ""
+                    : ". It holds another proxy than the one that it asks for. If a constructor"
+                        + " sets it, name the proxy with @InjectProxy on that parameter."));
+      }
     } catch (IllegalAccessException e) {
       throw new ExtensionConfigurationException(describe(field) + " cannot be set", e);
     }
@@ -85,9 +96,10 @@ final class Receivers {
     Declaration chosen = declarations.require(wanted, parameter.getName(), describe(context));
     // Without javac's -parameters, names are lost, and two receivers would get one proxy.
     if (wanted.isEmpty() && declarations.effective().size() > 1) {
-      for (Parameter other : context.getDeclaringExecutable().getParameters()) {
-        if (!other.equals(parameter)
-            && other.getType() == ProxyServer.class
+      // The earlier ones have been compared with this one, or are a parameterized test's arguments.
+      List<Parameter> all = List.of(context.getDeclaringExecutable().getParameters());
+      for (Parameter other : all.subList(context.getIndex() + 1, all.size())) {
+        if (other.getType() == ProxyServer.class
             && !other.isAnnotationPresent(InjectProxy.class)
             && declarations.find("", other.getName()).equals(Optional.of(chosen))) {
           throw new ExtensionConfigurationException(
