@@ -13,6 +13,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <!-- invoker.properties runs the build with each supported line. -->
     <jupiter.version>5.10.5</jupiter.version>
+    <!-- A folder beside src/test/java, for tests that not every line can compile. -->
+    <more.tests>none</more.tests>
   </properties>
 
   <dependencyManagement>
@@ -74,6 +76,7 @@
               <parameters>true</parameters>
               <compileSourceRoots>
                 <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/src/test/${more.tests}</root>
                 <root>@project.basedir@/src/test/java/io/sockpuppet/junit/lifecycle</root>
               </compileSourceRoots>
             </configuration>

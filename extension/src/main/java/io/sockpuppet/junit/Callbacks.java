@@ -5,17 +5,17 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
 import java.util.Collections;
 import java.util.IdentityHashMap;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.AfterTestExecutionCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.BeforeTestExecutionCallback;
+import org.junit.jupiter.api.extension.ConditionEvaluationResult;
 import org.junit.jupiter.api.extension.DynamicTestInvocationContext;
+import org.junit.jupiter.api.extension.ExecutionCondition;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.InvocationInterceptor;
 import org.junit.jupiter.api.extension.ParameterContext;
@@ -31,7 +31,8 @@ import org.junit.jupiter.api.extension.TestWatcher;
  * declarations, and it makes no difference how many are registered.
  */
 abstract class Callbacks
-    implements TestInstancePreConstructCallback,
+    implements ExecutionCondition,
+        TestInstancePreConstructCallback,
         BeforeAllCallback,
         BeforeEachCallback,
         BeforeTestExecutionCallback,
@@ -53,9 +54,25 @@ abstract class Callbacks
     }
   }
 
+  /**
+   * Disables nothing. It is the only callback that a template gets before its arguments are made.
+   */
+  @Override
+  public ConditionEvaluationResult evaluateExecutionCondition(ExtensionContext context) {
+    enter(context);
+    return ConditionEvaluationResult.enabled("Sockpuppet disables no test");
+  }
+
+  private static void enter(ExtensionContext context) {
+    ThreadPosition.enter(context);
+    context.getParent().map(Contexts::classes).ifPresent(ClassLease::endSetUp);
+    Baselines.adopt(context);
+  }
+
   @Override
   public void preConstructTestInstance(
       TestInstanceFactoryContext factory, ExtensionContext context) {
+    ClassLease.endSetUp(Contexts.classes(ThreadPosition.within(context)));
     Declarations declarations = Declarations.of(context);
     Construction.lease(context).takeShared(context, declarations, false);
     JvmProxy.forClass(context, declarations);
@@ -63,13 +80,8 @@ abstract class Callbacks
 
   @Override
   public void beforeAll(ExtensionContext context) {
-    try (Lease lease = Construction.finish(context)) {
-      Declarations declarations = Declarations.of(context);
-      lease.takeShared(context, declarations, true);
-      lease.setInstanceFields(context, declarations);
-      lease.keepAsBaseline(context);
-      JvmProxy.forClass(context, declarations);
-    }
+    enter(context);
+    ClassLease.begin(context);
   }
 
   @Override
@@ -78,7 +90,7 @@ abstract class Callbacks
       ReflectiveInvocationContext<Method> method,
       ExtensionContext context)
       throws Throwable {
-    runForClass(invocation, context, lease -> lease.keepAsBaseline(context));
+    ClassLease.run(invocation, method, context, true);
   }
 
   @Override
@@ -87,37 +99,12 @@ abstract class Callbacks
       ReflectiveInvocationContext<Method> method,
       ExtensionContext context)
       throws Throwable {
-    runForClass(invocation, context, lease -> {});
-  }
-
-  private static void runForClass(
-      Invocation<Void> invocation, ExtensionContext context, Consumer<Lease> afterwards)
-      throws Throwable {
-    if (Contexts.get(context, Lease.class) != null) {
-      invocation.proceed();
-      return;
-    }
-    try (Lease lease = new Lease()) {
-      Contexts.put(context, Lease.class, lease);
-      try {
-        lease.takeShared(context, Declarations.of(context), true);
-      } catch (RuntimeException e) {
-        // Tear-down must run even if set-up found the declarations wrong, which is reported.
-        if (context.getExecutionException().isEmpty()) {
-          throw e;
-        }
-      }
-      boolean clean = RunningTest.errors(lease).isEmpty();
-      proceed(invocation, context, lease);
-      RunningTest.throwAll(clean ? RunningTest.errors(lease) : List.of());
-      afterwards.accept(lease);
-    } finally {
-      Contexts.remove(context, Lease.class);
-    }
+    ClassLease.run(invocation, method, context, false);
   }
 
   @Override
   public void beforeEach(ExtensionContext context) {
+    enter(context);
     if (Contexts.get(context, RunningTest.class) == null) {
       RunningTest test = new RunningTest(this, Construction.finish(context));
       Contexts.put(context, RunningTest.class, test);
@@ -136,12 +123,64 @@ abstract class Callbacks
   }
 
   @Override
+  public void interceptBeforeEachMethod(
+      Invocation<Void> invocation,
+      ReflectiveInvocationContext<Method> method,
+      ExtensionContext context)
+      throws Throwable {
+    runInTest(invocation, context);
+  }
+
+  @Override
+  public void interceptTestMethod(
+      Invocation<Void> invocation,
+      ReflectiveInvocationContext<Method> method,
+      ExtensionContext context)
+      throws Throwable {
+    runInTest(invocation, context);
+  }
+
+  @Override
+  public void interceptTestTemplateMethod(
+      Invocation<Void> invocation,
+      ReflectiveInvocationContext<Method> method,
+      ExtensionContext context)
+      throws Throwable {
+    runInTest(invocation, context);
+  }
+
+  @Override
+  public <T> T interceptTestFactoryMethod(
+      Invocation<T> invocation,
+      ReflectiveInvocationContext<Method> method,
+      ExtensionContext context)
+      throws Throwable {
+    return runInTest(invocation, context);
+  }
+
+  @Override
+  public void interceptAfterEachMethod(
+      Invocation<Void> invocation,
+      ReflectiveInvocationContext<Method> method,
+      ExtensionContext context)
+      throws Throwable {
+    runInTest(invocation, context);
+  }
+
+  private <T> T runInTest(Invocation<T> invocation, ExtensionContext context) throws Throwable {
+    Optional<RunningTest> test = own(context);
+    return test.isPresent()
+        ? ThreadPosition.run(invocation, context, test.get().lease())
+        : invocation.proceed();
+  }
+
+  @Override
   public void interceptDynamicTest(
       Invocation<Void> invocation, DynamicTestInvocationContext test, ExtensionContext context)
       throws Throwable {
     Optional<RunningTest> factory = own(Contexts.levels(context).get(0));
     if (factory.isPresent()) {
-      proceed(invocation, context, factory.get().lease());
+      runAndReport(invocation, context, factory.get().lease());
     } else {
       invocation.proceed();
     }
@@ -171,7 +210,11 @@ abstract class Callbacks
 
   @Override
   public boolean supportsParameter(ParameterContext parameter, ExtensionContext context) {
+    if (Contexts.classInvocationNumber(context).isPresent()) {
+      enter(context); // No callback of JUnit 5.10 announces it.
+    }
     return parameter.getParameter().getType() == ProxyServer.class
+        && (parameter.isAnnotated(InjectProxy.class) || !ArgumentSources.supply(parameter, context))
         && Offers.of(context).add(parameter);
   }
 
@@ -197,12 +240,13 @@ abstract class Callbacks
         .filter(test -> test.isRunBy(this));
   }
 
-  private static void proceed(Invocation<Void> invocation, ExtensionContext context, Lease lease)
+  /** Runs a method whose failure no {@code afterEach} will see. */
+  static void runAndReport(Invocation<Void> invocation, ExtensionContext context, Lease lease)
       throws Throwable {
     try {
-      invocation.proceed();
+      ThreadPosition.run(invocation, context, lease);
     } catch (Throwable thrown) {
-      if (RunningTest.isFailure(thrown)) {
+      if (RunningTest.isFailure(thrown) && !lease.isEnded()) {
         Report.publish(context, lease.all(), thrown);
       }
       throw thrown;

@@ -2,15 +2,24 @@ package io.sockpuppet.junit;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** Walks JUnit's contexts, and keeps state in them. */
 final class Contexts {
   private static final ExtensionContext.Namespace NAMESPACE =
       ExtensionContext.Namespace.create(Contexts.class);
+
+  // The last segment of a unique ID is all that tells these contexts from the others.
+  private static final Pattern TEMPLATE = Pattern.compile("/\\[[a-z-]+-template:[^/]*$");
+  private static final Pattern CLASS_INVOCATION =
+      Pattern.compile("/\\[class-template-invocation:#(\\d+)]$");
 
   private Contexts() {}
 
@@ -20,9 +29,34 @@ final class Contexts {
     void close();
   }
 
+  /** The context and all around it, nearest first. */
+  static List<ExtensionContext> chain(ExtensionContext context) {
+    return Stream.iterate(context, Objects::nonNull, c -> c.getParent().orElse(null)).toList();
+  }
+
+  /** Whether it is a method or class that has invocations, such as a parameterized one. */
+  static boolean isTemplate(ExtensionContext context) {
+    return TEMPLATE.matcher(context.getUniqueId()).find();
+  }
+
+  /** Whether it may run beside its siblings, and its children on other threads. */
+  static boolean isConcurrent(ExtensionContext context) {
+    return context.getExecutionMode() == ExecutionMode.CONCURRENT
+        && context
+            .getConfigurationParameter("junit.jupiter.execution.parallel.enabled", String::strip)
+            .map(Boolean::parseBoolean)
+            .orElse(false);
+  }
+
+  /** Which invocation of a class template it is, from 1, if it is one. */
+  static OptionalInt classInvocationNumber(ExtensionContext context) {
+    Matcher id = CLASS_INVOCATION.matcher(context.getUniqueId());
+    return id.find() ? OptionalInt.of(Integer.parseInt(id.group(1))) : OptionalInt.empty();
+  }
+
   /** The method and classes around a context, nearest first. A template counts once. */
   static List<ExtensionContext> levels(ExtensionContext context) {
-    return Stream.iterate(context, Objects::nonNull, c -> c.getParent().orElse(null))
+    return chain(context).stream()
         .filter(c -> c.getElement().isPresent())
         .filter(c -> !c.getElement().equals(c.getParent().flatMap(ExtensionContext::getElement)))
         .toList();
@@ -33,8 +67,7 @@ final class Contexts {
     return levels(context).stream().filter(c -> c.getTestMethod().isEmpty()).toList();
   }
 
-  /** The store, in which a read falls back to the contexts further out. */
-  static ExtensionContext.Store store(ExtensionContext context) {
+  private static ExtensionContext.Store store(ExtensionContext context) {
     return context.getStore(NAMESPACE);
   }
 
@@ -45,10 +78,6 @@ final class Contexts {
 
   static <T> void put(ExtensionContext context, Class<T> type, T value) {
     store(context).put(List.of(context.getUniqueId(), type), value);
-  }
-
-  static <T> @Nullable T remove(ExtensionContext context, Class<T> type) {
-    return store(context).remove(List.of(context.getUniqueId(), type), type);
   }
 
   /** The context's own value for that key, made once. */

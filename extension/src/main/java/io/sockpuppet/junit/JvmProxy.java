@@ -56,13 +56,19 @@ final class JvmProxy implements Contexts.Resource {
   private final Map<String, Optional<String>> outerProperties = new HashMap<>();
 
   private record Setting(
-      Proxy proxy, String host, int port, boolean socks4, @Nullable PasswordAuthentication login) {}
+      ProxyServer server,
+      Proxy proxy,
+      String host,
+      int port,
+      boolean socks4,
+      @Nullable PasswordAuthentication login) {}
 
   private JvmProxy(@Nullable Setting setting) {
     ProxySelector.setDefault(new Selector(outerSelector));
     Authenticator.setDefault(new Login(outerAuthenticator));
     if (setting != null) {
       CURRENT.set(setting);
+      UrlConnectionCaches.watch(setting.port());
       PROPERTIES.forEach(k -> outerProperties.put(k, Optional.ofNullable(System.clearProperty(k))));
       setProperties(setting);
     }
@@ -93,6 +99,7 @@ final class JvmProxy implements Contexts.Resource {
 
   @Override
   public void close() {
+    Setting setting = CURRENT.get();
     outerProperties.forEach(
         (key, value) ->
             value.ifPresentOrElse(
@@ -100,6 +107,9 @@ final class JvmProxy implements Contexts.Resource {
     CURRENT.set(outerSetting);
     Authenticator.setDefault(outerAuthenticator);
     ProxySelector.setDefault(outerSelector);
+    if (setting != null) {
+      UrlConnectionCaches.noteChallenges(setting.server());
+    }
   }
 
   private static Optional<UseAsJvmProxy> find(ExtensionContext context) {
@@ -126,7 +136,7 @@ final class JvmProxy implements Contexts.Resource {
     }
     String host = ((InetSocketAddress) proxy.address()).getAddress().getHostAddress();
     boolean socks4 = !server.protocols().contains(Protocol.SOCKS5);
-    return new Setting(proxy, host, server.port(), socks4, login);
+    return new Setting(server, proxy, host, server.port(), socks4, login);
   }
 
   /** An empty list of exceptions is what makes the JDK use a proxy for loopback too. */
@@ -165,6 +175,7 @@ final class JvmProxy implements Contexts.Resource {
       if (setting == null) {
         return outer == null ? DIRECT : outer.select(uri);
       }
+      UrlConnectionCaches.noteRequest(setting.port(), uri);
       // Sockets ask with the scheme "socket". One that a client opens to the proxy must get there.
       boolean toProxy = uri.getPort() == setting.port() && isOwnHost(setting, uri.getHost());
       boolean plainSocket = "socket".equals(uri.getScheme());

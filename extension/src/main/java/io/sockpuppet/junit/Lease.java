@@ -15,7 +15,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /**
  * The proxies that one test, or one class's set-up or tear-down, has to itself: fresh ones that it
- * started, and shared ones at which it has the turn. It ends on the thread on which it began.
+ * started, and shared ones at which it has the turn. Any thread may end it.
  */
 final class Lease implements Contexts.Resource {
   /** A proxy in use. */
@@ -25,6 +25,7 @@ final class Lease implements Contexts.Resource {
   private final Map<Object, Held> fresh = new LinkedHashMap<>();
   private final Map<SharedProxy, Held> shared = new LinkedHashMap<>();
   private final Map<SharedProxy, Runnable> resetTo = new HashMap<>();
+  private volatile boolean ended;
 
   /**
    * Takes the turn at the shared proxies, resets them, and sets the static fields.
@@ -48,7 +49,7 @@ final class Lease implements Contexts.Resource {
         });
     Stream.concat(declarations.effective().stream(), statics.values().stream())
         .filter(Declaration::isShared)
-        .forEach(declaration -> take(declaration, context, resume));
+        .forEach(d -> take(SharedProxy.of(d), d, context, resume));
     statics.forEach((field, declaration) -> Receivers.set(field, null, server(declaration)));
   }
 
@@ -56,19 +57,21 @@ final class Lease implements Contexts.Resource {
     return field.getDeclaringClass() != type && field.getDeclaringClass().isAssignableFrom(type);
   }
 
-  private void take(Declaration declaration, ExtensionContext context, boolean resume) {
+  /** Takes the turn at one shared proxy, as {@link #takeShared} does. */
+  void take(SharedProxy proxy, Declaration declaration, ExtensionContext context, boolean resume) {
     if (declaration.spec().lifetime() == Lifetime.RUN) {
       turn.takeInRun(context);
     } else {
       turn.takeInClass(context);
     }
-    SharedProxy proxy = SharedProxy.of(declaration);
     shared.put(proxy, new Held(declaration, proxy.server()));
-    Runnable baseline = proxy.baseline(context);
-    boolean resumed = proxy.handTo(context) && resume;
+    // Under concurrency, which thread builds an instance is chance, and must make no difference.
+    ExtensionContext position = ThreadPosition.within(context);
+    Runnable baseline = proxy.baseline(Contexts.isConcurrent(position) ? context : position);
+    boolean resumed = proxy.handTo(this, context) && resume;
     if (!baseline.equals(resetTo.put(proxy, baseline)) && !resumed) {
       try {
-        baseline.run();
+        proxy.reset(baseline);
       } catch (RuntimeException e) {
         throw new ExtensionConfigurationException(
             "Cannot reset the shared proxy of " + declaration + ": " + e.getMessage(), e);
@@ -130,6 +133,9 @@ final class Lease implements Contexts.Resource {
       held = new Held(declaration, declaration.start());
       fresh.put(declaration.identity(), held);
       takeOrigins(held);
+      if (UrlConnectionCaches.clear(held.server())) {
+        held.server().reset();
+      }
     }
     return held.server();
   }
@@ -160,8 +166,24 @@ final class Lease implements Contexts.Resource {
     shared.keySet().forEach(proxy -> proxy.keepAsBaseline(classContext));
   }
 
+  boolean isEnded() {
+    return ended;
+  }
+
+  /** Runs the action, and keeps the lease from ending meanwhile. Returns false if it has ended. */
+  synchronized boolean runUnlessEnded(Runnable action) {
+    if (ended) {
+      return false;
+    }
+    action.run();
+    return true;
+  }
+
   @Override
   public void close() {
+    synchronized (this) {
+      ended = true;
+    }
     try {
       fresh.values().forEach(held -> held.server().close());
     } finally {

@@ -2,7 +2,8 @@ package io.sockpuppet.junit;
 
 /**
  * How long a proxy keeps its port. One that outlives a test is reset before each test, to the
- * routes and faults that it had after {@code @BeforeAll}, and tests that share it take turns.
+ * routes and faults that the test's set-up gave it: {@code @BeforeAll} methods, argument factories
+ * and the set-up of a parameterized class's invocation. Tests that share it take turns.
  */
 public enum Lifetime {
   /** Each test gets a fresh proxy. */

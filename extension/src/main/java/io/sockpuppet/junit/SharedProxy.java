@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.internal.Restorable;
+import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
@@ -20,19 +23,22 @@ final class SharedProxy implements Contexts.Resource {
   private final Declaration declaration;
   private final ProxyServer server;
   private final Runnable initial;
+  private final Queue<Runnable> changes = new ConcurrentLinkedQueue<>();
   private volatile String lastUser = "";
+  private volatile String baselineOwner = "";
+  private volatile @Nullable Lease lease;
 
   private SharedProxy(Declaration declaration) {
     this.declaration = declaration;
     ProxyServer rested = isForTheRun(declaration) ? wake(declaration) : null;
     server = rested != null ? rested : declaration.start();
-    initial = server::reset;
+    initial = checkpoint();
+    supervise(new ChangeSupervisor(this));
   }
 
   static SharedProxy of(Declaration declaration) {
-    ExtensionContext owner = declaration.owner();
     return Contexts.once(
-        isForTheRun(declaration) ? owner.getRoot() : owner,
+        owner(declaration),
         declaration.identity(),
         SharedProxy.class,
         () -> new SharedProxy(declaration));
@@ -42,25 +48,89 @@ final class SharedProxy implements Contexts.Resource {
     return server;
   }
 
-  /** What resets the proxy for this context: to how the nearest class set it up. */
+  /** The declaration that it was started for. */
+  Declaration declaration() {
+    return declaration;
+  }
+
+  /** The class, or the run, at whose end it stops. */
+  ExtensionContext owner() {
+    return owner(declaration);
+  }
+
+  private static ExtensionContext owner(Declaration declaration) {
+    return isForTheRun(declaration) ? declaration.owner().getRoot() : declaration.owner();
+  }
+
+  /** What resets the proxy for this context: to how the nearest set-up left it. */
   Runnable baseline(ExtensionContext context) {
-    return Contexts.store(context).getOrDefault(this, Runnable.class, initial);
+    return Baselines.nearest(this, context).orElse(initial);
   }
 
-  /** Makes the present routes and faults the baseline of a class. */
-  void keepAsBaseline(ExtensionContext classContext) {
-    Contexts.store(classContext).put(this, ((Restorable) server).checkpoint());
+  /** Makes the present routes and faults the baseline of a context. */
+  void keepAsBaseline(ExtensionContext context) {
+    Baselines.put(this, context, checkpoint());
+    baselineOwner = context.getUniqueId();
   }
 
-  /** Notes a user, and tells whether the one before was this class or something in it. */
-  boolean handTo(ExtensionContext context) {
+  Runnable checkpoint() {
+    return ((Restorable) server).checkpoint();
+  }
+
+  /** Whether nobody has had it since that context's set-up. */
+  boolean isAsLeftBy(ExtensionContext context) {
+    return baselineOwner.equals(context.getUniqueId());
+  }
+
+  /** Notes a user, and tells whether the one before was this context or something in it. */
+  boolean handTo(Lease next, ExtensionContext context) {
+    if (!next.equals(lease)) {
+      changes.clear();
+    }
+    lease = next;
+    baselineOwner = "";
     String previous = lastUser;
     lastUser = context.getUniqueId();
     return previous.startsWith(context.getUniqueId());
   }
 
+  boolean isLeased() {
+    Lease last = lease;
+    return last != null && !last.isEnded();
+  }
+
+  /** Makes a change for the present lease, which a {@link #reset} under that lease repeats. */
+  void apply(Runnable change) {
+    change.run();
+    changes.add(change);
+    baselineOwner = "";
+  }
+
+  /** The same in a method of the user's, which no reset follows, but which may call for its own. */
+  void applyInMethod(Runnable change) {
+    UrlConnectionCaches.noteChallenges(server);
+    change.run();
+  }
+
+  /**
+   * Goes back to a baseline. A constructor may have run before its test's baseline was known, so
+   * what has been changed under the present lease is changed again.
+   */
+  void reset(Runnable baseline) {
+    List<Runnable> again = List.copyOf(changes);
+    UrlConnectionCaches.clear(server);
+    baseline.run();
+    changes.clear();
+    again.forEach(this::apply);
+  }
+
+  private void supervise(@Nullable ChangeSupervisor supervisor) {
+    ((Restorable) server).supervise(supervisor);
+  }
+
   @Override
   public void close() {
+    supervise(null);
     if (!isForTheRun(declaration)) {
       server.close();
       return;
