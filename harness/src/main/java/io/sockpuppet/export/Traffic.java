@@ -6,6 +6,9 @@ import static java.util.Objects.requireNonNull;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.export.Capture;
 import io.sockpuppet.internal.export.Page;
+import io.sockpuppet.internal.finding.Evidence;
+import io.sockpuppet.internal.finding.Judge;
+import io.sockpuppet.recording.Recorded;
 import io.sockpuppet.recording.Recording;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -16,29 +19,34 @@ import java.nio.file.Path;
  * A recording, as a page for a browser or a capture for Wireshark.
  *
  * <pre>{@code
- * Traffic traffic = Traffic.of(proxy.recording());
+ * Traffic traffic = Traffic.of(proxy);
  * traffic.writeHtml(Path.of("target/traffic.html"));
  * traffic.writePcapng(Path.of("target/traffic.pcapng"));
  * }</pre>
  */
 public final class Traffic {
-  private final Recording recording;
+  private final Evidence evidence;
 
-  private Traffic(Recording recording) {
-    this.recording = recording;
+  private Traffic(Evidence evidence) {
+    this.evidence = evidence;
   }
 
-  /** The traffic in this recording. */
+  /** The traffic in this recording. Its page has the findings that need no origin. */
   public static Traffic of(Recording recording) {
-    return new Traffic(requireNonNull(recording, "recording"));
+    return new Traffic(Evidence.of(requireNonNull(recording, "recording")));
+  }
+
+  /** A proxy's traffic so far. If it runs in this JVM, its page has all of its findings. */
+  public static Traffic of(Recorded proxy) {
+    return new Traffic(Evidence.of(proxy, requireNonNull(proxy, "proxy").recording()));
   }
 
   /**
-   * One page that needs no other file and has no script: a sequence diagram of each connection, and
-   * the datagrams. Passwords are masked, and of payload it shows only sizes.
+   * One page that needs no other file and has no script: the findings, a sequence diagram of each
+   * connection, and the datagrams. Passwords are masked, and of payload it shows only sizes.
    */
   public String html() {
-    return Page.still(recording);
+    return Page.still(new Page.Part(evidence.recording(), Judge.findingsNow(evidence)));
   }
 
   /**
@@ -47,7 +55,7 @@ public final class Traffic {
    * TCP port is replaced by the one at which Wireshark expects the protocol.
    */
   public Bytes pcapng() {
-    return Bytes.of(Capture.of(recording));
+    return Bytes.of(Capture.of(evidence.recording()));
   }
 
   /**
@@ -68,7 +76,7 @@ public final class Traffic {
    * @throws UncheckedIOException if it cannot be written
    */
   public Path writePcapng(Path file) {
-    return write(file, Capture.of(recording));
+    return write(file, Capture.of(evidence.recording()));
   }
 
   private static Path write(Path file, byte[] content) {

@@ -1,5 +1,7 @@
 package io.sockpuppet.recording;
 
+import io.sockpuppet.internal.finding.Judge;
+import io.sockpuppet.internal.finding.SocketLeaks;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Predicate;
@@ -25,6 +27,14 @@ public interface Recorded {
   /** The datagrams so far, in order of arrival. */
   default List<Datagram> datagrams() {
     return recording().datagrams();
+  }
+
+  /**
+   * What the client has done wrong so far, in the order of {@link Finding.Kind}. If a socket is
+   * still open after a failed handshake, this first gives the client two seconds to close it.
+   */
+  default List<Finding> findings() {
+    return Judge.findings(this, SocketLeaks.PATIENCE);
   }
 
   /**

@@ -110,10 +110,11 @@ class PageTest {
     ProxyServer proxy = fixture.start("socks5://127.0.0.1:0");
     RawClient first = fixture.tunnel(proxy);
     AtomicReference<String> next =
-        new AtomicReference<>(Page.live(Map.of(HOSTILE, proxy.recording())));
+        new AtomicReference<>(
+            Page.live(Map.of(HOSTILE, new Page.Part(proxy.recording(), proxy.findings()))));
     first.sendText("seven!!").expectText("seven!!");
     fixture.tunnel(proxy);
-    String later = Page.live(Map.of(HOSTILE, proxy.recording()));
+    String later = Page.live(Map.of(HOSTILE, new Page.Part(proxy.recording(), proxy.findings())));
     HttpServer server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
     server.createContext(
         "/page",

@@ -8,13 +8,16 @@ import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Datagram;
 import io.sockpuppet.recording.FaultCount;
+import io.sockpuppet.recording.Finding;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Recording;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +36,8 @@ final class Entries {
     this.prefix = prefix;
   }
 
-  void write(String name, Recording recording) {
+  void write(String name, Page.Part part) {
+    Recording recording = part.recording();
     List<Connection> connections = newest(recording.connections());
     html.open("div", "group", "data-key", prefix + "head").add("h2", "", name);
     html.add("span", "", shown(connections.size(), recording.connectionCount(), "connection"));
@@ -42,7 +46,13 @@ final class Entries {
     }
     recording.errors().forEach(error -> html.add("p", "bad", "Error: " + error));
     html.close();
-    connections.forEach(this::connection);
+    if (!part.findings().isEmpty()) {
+      findings(part.findings());
+    }
+    Map<Long, List<Finding>> byConnection =
+        part.findings().stream()
+            .collect(Collectors.groupingBy(f -> f.connection().map(Connection::id).orElse(0L)));
+    connections.forEach(each -> connection(each, byConnection.getOrDefault(each.id(), List.of())));
     if (!recording.datagrams().isEmpty()) {
       datagrams(recording);
     }
@@ -51,7 +61,31 @@ final class Entries {
     }
   }
 
-  private void connection(Connection connection) {
+  private void findings(List<Finding> all) {
+    List<Finding> findings = newest(all);
+    String kinds =
+        all.stream().map(f -> f.kind().toString()).distinct().collect(Collectors.joining(", "));
+    String count = shown(findings.size(), all.size(), "finding");
+    begin("findings", "!", "Findings", count, new Verdict("bad", kinds), List.of());
+    table("kind", "what the client did", "evidence");
+    for (Finding finding : findings) {
+      html.open("tr", "").add("td", "bad kind", finding.kind().toString());
+      html.add("td", "", finding.summary()).open("td", "");
+      finding
+          .connection()
+          .map(Connection::id)
+          .ifPresentOrElse(
+              id ->
+                  html.open("a", "", "href", "#" + prefix + "c" + id)
+                      .text("connection " + id)
+                      .close(),
+              () -> finding.transcript().lines().forEach(line -> html.add("div", "", line)));
+      html.close().close();
+    }
+    html.close().close().close();
+  }
+
+  private void connection(Connection connection, List<Finding> findings) {
     List<Handshake> handshakes = connection.handshakes();
     Optional<Handshake> last = handshakes.stream().reduce((earlier, later) -> later);
     String title = last.flatMap(Handshake::target).map(Target::toString).orElse("no request");
@@ -61,7 +95,10 @@ final class Entries {
                     h.protocol().label()
                         + h.command().map(c -> " " + c.name().replace('_', ' ')).orElse(""))
             .orElse("TCP");
-    Verdict verdict = verdict(connection, last.orElse(null));
+    Verdict verdict =
+        findings.isEmpty()
+            ? verdict(connection, last.orElse(null))
+            : new Verdict("bad", findings.get(0).kind().toString());
     begin("c" + connection.id(), "" + connection.id(), title, kind, verdict, connection.faults());
     html.open("dl", "");
     fact("client", Addresses.format(connection.clientAddress()));
@@ -72,6 +109,7 @@ final class Entries {
     fact("state", ending(connection));
     html.close();
     last.flatMap(Handshake::reason).ifPresent(reason -> html.add("p", "reason", reason));
+    findings.forEach(finding -> html.add("p", "reason", finding.toString()));
     new Diagram(html, connection).write();
     html.open("dl", "details");
     fact("opened", connection.openedAt().truncatedTo(ChronoUnit.MILLIS).toString());

@@ -3,6 +3,7 @@ package io.sockpuppet.internal.export;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.sockpuppet.recording.Finding;
 import io.sockpuppet.recording.Recording;
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,6 +11,7 @@ import java.io.UncheckedIOException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -20,19 +22,22 @@ public final class Page {
   private static final String STYLE = resource("page.css");
   private static final String SCRIPT = resource("live.js");
 
+  /** What the page shows of one proxy. */
+  public record Part(Recording recording, List<Finding> findings) {}
+
   private Page() {}
 
   /** The page of one recording, without a script. */
-  public static String still(Recording recording) {
+  public static String still(Part part) {
     Html list = new Html();
-    new Entries(list, "").write("Recording", recording);
+    new Entries(list, "").write("Recording", part);
     return document(list, "", "");
   }
 
   /** The page of these proxies, by name. It keeps itself up to date from its own address. */
-  public static String live(Map<String, Recording> recordings) {
+  public static String live(Map<String, Part> parts) {
     Html list = new Html();
-    recordings.forEach((name, recording) -> new Entries(list, name + ":").write(name, recording));
+    parts.forEach((name, part) -> new Entries(list, name + ":").write(name, part));
     return document(
         list,
         "; connect-src 'self'; script-src " + hash(SCRIPT),

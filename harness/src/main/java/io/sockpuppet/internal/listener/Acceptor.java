@@ -79,6 +79,7 @@ public final class Acceptor {
       serve(session);
       return;
     }
+    session.showWaitingBytes(count -> {});
     Playback.play(
         session.link(),
         plan.steps(new byte[0]),
@@ -93,12 +94,15 @@ public final class Acceptor {
                   .message(Party.PROXY, write.bytes(), List.of(), plan.faults(), "unasked");
             }
             if (step instanceof Step.End) {
+              session.stopShowingWaitingBytes();
               session.link().stream(bytes -> recordUnserved(session.log(), bytes));
+              session.watchForClose();
             }
           }
 
           @Override
           public void done() {
+            session.stopShowingWaitingBytes();
             serve(session);
           }
         });

@@ -2,12 +2,11 @@ package io.sockpuppet.internal.origin;
 
 import static java.util.Objects.requireNonNull;
 
-import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.sockpuppet.Origin;
+import io.sockpuppet.internal.OriginHost;
+import io.sockpuppet.internal.dial.Caller;
 import io.sockpuppet.internal.dial.Provenance;
 import io.sockpuppet.internal.log.Log;
 import io.sockpuppet.internal.net.EventLoops;
@@ -21,6 +20,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +31,8 @@ import org.jspecify.annotations.Nullable;
 public sealed class OriginServer implements Origin permits ManualServer {
   /** Visits behind a front give no signal, so a wait looks again this often. */
   private static final long LOOK_AGAIN = Duration.ofMillis(50).toNanos();
+
+  private static final Map<InetSocketAddress, OriginServer> LISTENING = new ConcurrentHashMap<>();
 
   private final Service service;
   private final @Nullable OriginTls tls;
@@ -48,6 +52,17 @@ public sealed class OriginServer implements Origin permits ManualServer {
     this.tls = tls;
   }
 
+  /** The origin of this JVM that listens at an address, which may be written as localhost. */
+  public static Optional<OriginServer> at(InetSocketAddress address) {
+    boolean local =
+        address.isUnresolved()
+            ? address.getHostString().equalsIgnoreCase("localhost")
+            : address.getAddress().isAnyLocalAddress();
+    return Optional.ofNullable(
+        LISTENING.get(
+            local ? new InetSocketAddress(Addresses.LOOPBACK, address.getPort()) : address));
+  }
+
   @Override
   public Origin withTls() {
     return new OriginServer(service, OriginTls.ISSUED);
@@ -63,6 +78,7 @@ public sealed class OriginServer implements Origin permits ManualServer {
     if (address == null) {
       forget();
       address = listen();
+      LISTENING.put(address, this);
     }
     return address;
   }
@@ -71,6 +87,12 @@ public sealed class OriginServer implements Origin permits ManualServer {
   public OriginRecording recording() {
     EventLoops.settle(book::version);
     return book.snapshot(service.visitsBehind());
+  }
+
+  /** The recording without the visits that began before this {@link System#nanoTime}. */
+  public OriginRecording recordingSince(long nanos) {
+    EventLoops.settle(book::version);
+    return book.snapshot(service.visitsBehind(), nanos);
   }
 
   @Override
@@ -140,6 +162,7 @@ public sealed class OriginServer implements Origin permits ManualServer {
   @Override
   public synchronized void close() {
     if (address != null) {
+      LISTENING.remove(address);
       address = null;
       // A connection that still waits to be accepted is a visit, and may be the one that matters.
       OpenChannels.shutDown(listeners, connections, book::version);
@@ -187,7 +210,7 @@ public sealed class OriginServer implements Origin permits ManualServer {
       Sockets.onDatagram(
           udp,
           (sender, bytes) -> {
-            book.datagram(sender, who.identifyDatagram(sender).orElse(null), bytes);
+            book.datagram(sender, introduce(who.identifyDatagram(sender)), bytes);
             Sockets.send(udp, bytes, sender);
           },
           OriginServer::log);
@@ -209,9 +232,17 @@ public sealed class OriginServer implements Origin permits ManualServer {
     who.identify(peer)
         .thenAccept(
             caller -> {
-              VisitLog visit = current.connection(peer, caller.orElse(null));
+              VisitLog visit = current.connection(peer, introduce(caller));
               registered.addListener(done -> begin(channel, visit));
             });
+  }
+
+  /** Makes this origin known to the proxy that a visit came through, whatever its routes say. */
+  private @Nullable Caller introduce(Optional<Caller> caller) {
+    if (caller.isPresent() && caller.get().proxy() instanceof OriginHost host) {
+      host.reached(this);
+    }
+    return caller.orElse(null);
   }
 
   private void begin(Channel channel, VisitLog visit) {
@@ -227,16 +258,7 @@ public sealed class OriginServer implements Origin permits ManualServer {
   }
 
   private void serve(Channel channel, VisitLog visit) {
-    channel
-        .pipeline()
-        .addLast(
-            new ChannelInboundHandlerAdapter() {
-              @Override
-              public void channelRead(ChannelHandlerContext ctx, Object bytes) {
-                visit.received((ByteBuf) bytes);
-                ctx.fireChannelRead(bytes);
-              }
-            });
+    channel.pipeline().addLast(new VisitTap(visit));
     try {
       service.serve(channel, visit);
     } catch (RuntimeException e) {

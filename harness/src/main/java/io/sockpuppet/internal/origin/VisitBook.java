@@ -8,10 +8,8 @@ import io.sockpuppet.recording.Recorded;
 import java.net.InetSocketAddress;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,8 +23,12 @@ final class VisitBook {
   private record Sender(InetSocketAddress peer, @Nullable Recorded proxy, long connectionId) {}
 
   private final Object lock = new Object();
-  private final Set<VisitLog> kept = new LinkedHashSet<>();
+
+  /** Each with the {@link System#nanoTime} of its arrival. */
+  private final Map<VisitLog, Long> kept = new LinkedHashMap<>();
+
   private final Map<Sender, VisitLog> senders = new LinkedHashMap<>();
+  private long firstArrival;
   private long count;
   private long directCount;
   private long bytes;
@@ -55,7 +57,7 @@ final class VisitBook {
           .received(Unpooled.wrappedBuffer(payload));
       // Oldest first, so this stops at the first that is still kept.
       Iterator<VisitLog> oldest = senders.values().iterator();
-      while (oldest.hasNext() && !kept.contains(oldest.next())) {
+      while (oldest.hasNext() && !kept.containsKey(oldest.next())) {
         oldest.remove();
       }
     }
@@ -63,11 +65,11 @@ final class VisitBook {
 
   /** A visit has changed, and holds this many more bytes. The lock is held. */
   void changed(VisitLog visit, long more) {
-    if (more > 0 && kept.contains(visit)) {
+    if (more > 0 && kept.containsKey(visit)) {
       bytes += more;
     }
     while (bytes > MOST_BYTES || kept.size() > MOST_VISITS) {
-      VisitLog oldest = kept.iterator().next();
+      VisitLog oldest = kept.keySet().iterator().next();
       kept.remove(oldest);
       bytes -= oldest.cost();
     }
@@ -120,17 +122,40 @@ final class VisitBook {
   OriginRecording snapshot(List<Visit> behind) {
     synchronized (lock) {
       return new Seen.All(
-          Stream.concat(kept.stream().map(VisitLog::snapshot), behind.stream()).toList(),
+          Stream.concat(kept.keySet().stream().map(VisitLog::snapshot), behind.stream()).toList(),
           count + behind.size(),
           directCount + behind.size(),
           kept.size() == count && !lostRequest);
     }
   }
 
+  /** The same without the visits that began before this {@link System#nanoTime}. */
+  OriginRecording snapshot(List<Visit> behind, long since) {
+    synchronized (lock) {
+      if (count == 0 || firstArrival - since >= 0) {
+        return snapshot(behind);
+      }
+      List<Visit> visits =
+          Stream.concat(
+                  kept.entrySet().stream()
+                      .filter(visit -> visit.getValue() - since >= 0)
+                      .map(visit -> visit.getKey().snapshot()),
+                  behind.stream())
+              .toList();
+      // The oldest go first, so while an earlier visit is kept, all later ones are.
+      boolean complete = visits.size() - behind.size() < kept.size() && !lostRequest;
+      return new Seen.All(
+          visits, visits.size(), visits.stream().filter(Visit::isDirect).count(), complete);
+    }
+  }
+
   private VisitLog add(VisitLog visit) {
-    count++;
+    long now = System.nanoTime();
+    if (count++ == 0) {
+      firstArrival = now;
+    }
     directCount += visit.caller() == null ? 1 : 0;
-    kept.add(visit);
+    kept.put(visit, now);
     changed(visit, 0);
     return visit;
   }

@@ -20,11 +20,14 @@ import io.sockpuppet.internal.text.Units;
 import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
+import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Party;
 import io.sockpuppet.recording.Problem;
 import io.sockpuppet.spi.CredentialCheck;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -37,10 +40,20 @@ import org.jspecify.annotations.Nullable;
  * wants.
  */
 public final class Attempt {
+  /** The detail of a handshake whose client sent bytes before it had the answer: their number. */
+  public static final String EARLY_BYTES = "early-bytes";
+
+  /**
+   * A refusal waits this long, so that bytes which the client wrote ahead arrive before it. They
+   * would otherwise look like going on after the refusal.
+   */
+  private static final Duration IN_FLIGHT = Duration.ofMillis(10);
+
   private final Session session;
   private final Link link;
   private final HandshakeLog log;
   private long waitedNanos;
+  private int earlyBytes;
 
   Attempt(Session session, HandshakeLog log) {
     this.session = session;
@@ -180,8 +193,16 @@ public final class Attempt {
   /** Records why, sends the refusal, and closes. */
   public void refuse(Plan plan, Reply reply, String reason) {
     log.reason(reason);
+    if (!reply.bytes().isEmpty() && !isForward()) {
+      sentEarly(link.available());
+    }
+    boolean mustStop = !reply.bytes().isEmpty() && link.available() == 0 && !mayHaveBody();
     recordUnread();
-    send(plan, reply, this::close);
+    if (mustStop && earlyBytes == 0) {
+      new Delivery(this, plan, reply, false, this::closeAfterRefusal).startAfter(IN_FLIGHT);
+    } else {
+      send(plan, reply, this::close);
+    }
   }
 
   /**
@@ -294,12 +315,57 @@ public final class Attempt {
   }
 
   void stopServing() {
+    stopServing(() -> {});
+  }
+
+  /** Whether it is an HTTP request to be forwarded, whose body is no early payload. */
+  boolean isForward() {
+    return log.now().command().equals(Optional.of(Command.FORWARD));
+  }
+
+  /** Notes that this many bytes wait, which the client sent before it had the answer. */
+  void sentEarly(int count) {
+    if (count > earlyBytes) {
+      earlyBytes = count;
+      log.detail(EARLY_BYTES, Integer.toString(count));
+    }
+  }
+
+  private boolean mayHaveBody() {
+    Handshake asked = log.now();
+    return !asked.header("Content-Length").orElse("0").equals("0")
+        || asked.header("Transfer-Encoding").isPresent()
+        || (isForward() && !asked.details().getOrDefault("http.version", "").startsWith("HTTP/1"));
+  }
+
+  private void closeAfterRefusal() {
+    // A client that sends ahead may not have read the refusal, and a fault may have hidden it.
+    Handshake refused = log.now();
+    if (earlyBytes > 0 || link.available() > 0 || refused.outcome().isEmpty()) {
+      close();
+      return;
+    }
+    AtomicBoolean noted = new AtomicBoolean();
+    stopServing(
+        () -> {
+          if (!noted.getAndSet(true)) {
+            log.violation("the client went on after the proxy had refused it and closed");
+          }
+        });
+    link.end(Ending.CLOSE);
+  }
+
+  private void stopServing(Runnable onBytes) {
     log.finish();
     link.stream(
         bytes -> {
-          log.unread(ByteBufUtil.getBytes(bytes));
+          if (bytes.isReadable()) {
+            log.unread(ByteBufUtil.getBytes(bytes));
+            onBytes.run();
+          }
           bytes.release();
         });
+    session.watchForClose();
   }
 
   private void recordUnread() {

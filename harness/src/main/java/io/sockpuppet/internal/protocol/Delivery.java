@@ -6,12 +6,16 @@ import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.Playback;
 import io.sockpuppet.internal.fault.Step;
 import io.sockpuppet.internal.net.Ending;
+import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.record.HandshakeLog;
+import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Party;
 import java.io.ByteArrayOutputStream;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Sends one reply by a plan's steps, and records what the client really gets: the reply, a part, or
@@ -32,6 +36,10 @@ final class Delivery implements Playback.Audience {
   private boolean genuine = true;
 
   private int sent;
+  private Duration wait = Duration.ZERO;
+
+  /** Whether bytes that the client sends meanwhile are being watched for. */
+  private boolean watching;
 
   /** Only a reply that a relay will follow can wait for the origin's first bytes. */
   Delivery(Attempt attempt, Plan plan, Reply reply, boolean beforeRelay, Runnable then) {
@@ -42,6 +50,12 @@ final class Delivery implements Playback.Audience {
     this.beforeRelay = beforeRelay;
     this.then = then;
     this.answerSize = reply.bytes().size();
+  }
+
+  /** Sends it after a wait that needs no line in the transcript. */
+  void startAfter(Duration time) {
+    wait = time;
+    start();
   }
 
   void start() {
@@ -66,11 +80,24 @@ final class Delivery implements Playback.Audience {
     if (!plan.faults().isEmpty()) {
       compare(steps);
     }
-    Playback.play(attempt.session().link(), steps, this);
+    Link link = attempt.session().link();
+    watching = (!plan.faults().isEmpty() || !wait.isZero()) && !attempt.isForward();
+    if (watching) {
+      attempt.session().showWaitingBytes(attempt::sentEarly);
+    }
+    Playback.play(
+        link,
+        wait.isZero()
+            ? steps
+            : Stream.concat(Stream.of(new Step.Gap(wait)), steps.stream()).toList(),
+        this);
   }
 
   @Override
   public void before(Step step, boolean last) {
+    if (last && !(step instanceof Step.Pause)) {
+      noteEarlyBytes();
+    }
     if (step instanceof Step.Write write) {
       record(write.bytes());
       if (last && beforeRelay && plan.coalesce != null && !write.bytes().isEmpty()) {
@@ -88,10 +115,31 @@ final class Delivery implements Playback.Audience {
 
   @Override
   public void done() {
+    stopWatching();
     if (reply.last()) {
       log.finish();
     }
     then.run();
+  }
+
+  /** The answer is about to be complete, so what waits now was sent without it. */
+  private void noteEarlyBytes() {
+    stopWatching();
+    int waiting = attempt.session().link().available();
+    if (waiting > 0 && !reply.bytes().isEmpty() && !attempt.isForward()) {
+      attempt.sentEarly(waiting);
+      log.note(
+          Party.CLIENT,
+          "sent " + Text.count(waiting, "early byte") + " before it had the answer",
+          List.of());
+    }
+  }
+
+  private void stopWatching() {
+    if (watching) {
+      watching = false;
+      attempt.session().stopShowingWaitingBytes();
+    }
   }
 
   private void compare(List<Step> steps) {

@@ -1,18 +1,31 @@
 package io.sockpuppet.internal.protocol;
 
 import io.netty.buffer.ByteBuf;
+import io.sockpuppet.Bytes;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.record.ConnectionLog;
 import io.sockpuppet.internal.text.Units;
+import io.sockpuppet.internal.wire.Parsed;
+import io.sockpuppet.internal.wire.Parser;
 import io.sockpuppet.recording.Party;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.IntConsumer;
 
 /** One client connection, past its transports. It belongs to the link's loop. */
 public record Session(ProxyContext context, Link link, ConnectionLog log) {
+  /** The detail of a connection that the client has not closed long after the proxy did. */
+  public static final String LEFT_OPEN = "left-open";
+
+  /** Past this many bytes, a client that sends ahead is made to wait. */
+  private static final int MOST_WAITING = 64 << 10;
+
+  /** Short of the time after which the proxy gives up its own socket, and can see no more. */
+  private static final Duration LONG_AFTER = Duration.ofSeconds(20);
+
   /**
    * Begins a handshake. Call it once the client has sent something: see {@link #whenClientSpeaks}.
    */
@@ -51,5 +64,40 @@ public record Session(ProxyContext context, Link link, ConnectionLog log) {
     } else {
       link.await(() -> whenClientSpeaksAgain(then));
     }
+  }
+
+  /** Puts it on record if the client, which is served no more, does not close its socket. */
+  public void watchForClose() {
+    link.schedule(
+        LONG_AFTER,
+        () -> {
+          if (!log.isClosedByClient()) {
+            log.detail(LEFT_OPEN, Units.duration(LONG_AFTER));
+          }
+        });
+  }
+
+  /**
+   * Keeps the bytes that arrive on record while a fault holds the proxy back, until {@link
+   * #stopShowingWaitingBytes}. They stay waiting for whoever reads next.
+   *
+   * @param count is told how many wait, whenever there are more
+   */
+  public void showWaitingBytes(IntConsumer count) {
+    int size = link.available();
+    Parser<Bytes> all = in -> in.bytes(size, "waiting bytes");
+    if (size > 0 && link.peek(all, size) instanceof Parsed.Complete<Bytes> waiting) {
+      log.waiting(waiting.value());
+      count.accept(size);
+    }
+    if (!link.isEnded() && size < MOST_WAITING) {
+      link.await(() -> showWaitingBytes(count));
+    }
+  }
+
+  /** The waiting bytes are about to be read, and will be recorded as what they turn out to be. */
+  public void stopShowingWaitingBytes() {
+    link.await(null);
+    log.waiting(Bytes.EMPTY);
   }
 }

@@ -58,6 +58,7 @@ public final class ConnectionLog implements SocketEnd.Observer {
   private final Tally.Sum clientSum;
   private final Set<Tally.Sum> hostsCounted = new HashSet<>(0);
   private Tally.@Nullable Sum hostSum;
+  private @Nullable Message waiting;
   private @Nullable Party closedFirstBy;
   private final Set<Party> endedBy = EnumSet.noneOf(Party.class);
   private boolean reset;
@@ -133,6 +134,22 @@ public final class ConnectionLog implements SocketEnd.Observer {
           faults.addAll(hitBy);
           keep(compose(sender, bytes, secrets, hitBy, lines));
         });
+  }
+
+  /**
+   * Shows the client's bytes that the proxy has not read yet, in place of those shown before. They
+   * may hold anything, so all are masked.
+   */
+  public void waiting(Bytes bytes) {
+    if (bytes.isEmpty() && waiting == null) {
+      return;
+    }
+    List<Span> all = List.of(new Span(0, bytes.size()));
+    String meaning = Text.count(bytes.size(), "early byte") + ", not read yet";
+    update(
+        () ->
+            waiting =
+                bytes.isEmpty() ? null : compose(Party.CLIENT, bytes, all, List.of(), meaning));
   }
 
   /** Records that a fault hit this connection. */
@@ -320,6 +337,9 @@ public final class ConnectionLog implements SocketEnd.Observer {
         messages.addAll(handshake.messages());
       }
       messages.addAll(notes);
+      if (waiting != null) {
+        messages.add(waiting);
+      }
       messages.sort(Comparator.comparing(Message::elapsed));
       snapshot =
           new Snapshots.OfConnection(

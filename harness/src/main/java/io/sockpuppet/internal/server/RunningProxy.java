@@ -1,5 +1,6 @@
 package io.sockpuppet.internal.server;
 
+import io.sockpuppet.Bytes;
 import io.sockpuppet.Fault;
 import io.sockpuppet.FaultHandle;
 import io.sockpuppet.Origin;
@@ -9,6 +10,7 @@ import io.sockpuppet.Route;
 import io.sockpuppet.internal.OriginHost;
 import io.sockpuppet.internal.Restorable;
 import io.sockpuppet.internal.config.ListenerUri;
+import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.fault.FaultSpec;
 import io.sockpuppet.internal.listener.Acceptor;
 import io.sockpuppet.internal.listener.Listener;
@@ -21,9 +23,11 @@ import io.sockpuppet.internal.record.Recorder;
 import io.sockpuppet.internal.routing.OriginRoute;
 import io.sockpuppet.internal.routing.Router;
 import io.sockpuppet.internal.text.Addresses;
+import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.transport.Transport;
 import io.sockpuppet.internal.transport.TransportModule;
+import io.sockpuppet.origin.OriginRecording;
 import io.sockpuppet.recording.Recording;
 import java.net.Inet6Address;
 import java.net.InetSocketAddress;
@@ -32,6 +36,7 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -44,6 +49,7 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
   private final ProxyContext context;
   private final List<ProtocolServer> servers = new ArrayList<>();
   private final List<Transport> transports = new ArrayList<>();
+  private final KnownOrigins known = new KnownOrigins();
   private final Listener listener;
   private volatile @Nullable Consumer<Runnable> supervisor;
   private boolean down;
@@ -76,6 +82,7 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
       for (Router.Entry route : blueprint.routes()) {
         proxy.context.router().add(route);
       }
+      proxy.known.addFrom(blueprint.routes());
       for (Fault fault : blueprint.faults()) {
         proxy.add(FaultSpec.of(fault));
       }
@@ -147,6 +154,7 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
   private synchronized void addRoute(Router.Entry entry) {
     checkOpen();
     context.router().add(entry);
+    known.addFrom(List.of(entry));
   }
 
   @Override
@@ -201,6 +209,29 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
   @Override
   public List<Origin> origins() {
     return OriginRoute.originsOf(context.router().entries());
+  }
+
+  @Override
+  public Map<Origin, OriginRecording> visits() {
+    return known.visits();
+  }
+
+  @Override
+  public List<User> logins() {
+    List<User> logins = new ArrayList<>(blueprint.config().users());
+    String own = servers.get(0).userInfo();
+    if (own != null) {
+      // A protocol that reads the URI's user part itself needs only a password, which is last.
+      Bytes password = Percent.decode(own.substring(own.indexOf(':') + 1));
+      logins.add(User.ofUserInfo(own));
+      logins.add(new User(Bytes.EMPTY, password));
+    }
+    return logins;
+  }
+
+  @Override
+  public void reached(Origin origin) {
+    known.add(origin);
   }
 
   @Override
@@ -289,6 +320,7 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
           putFaultsBack.run();
           servers.forEach(ProtocolServer::reset);
           context.recorder().clear();
+          known.reset(routes);
         });
     setDown(thenDown);
   }

@@ -16,6 +16,7 @@ import io.netty.util.AttributeKey;
 import io.netty.util.ReferenceCountUtil;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.net.Ending;
+import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
 import java.io.ByteArrayOutputStream;
@@ -35,6 +36,9 @@ public final class TlsCodec extends ChannelDuplexHandler {
   public interface Observer {
     /** A fact for the record, such as {@code tls.sni}. */
     default void detail(String key, String value) {}
+
+    /** The peer's hello cannot be read, which is worse than terms that do not match. */
+    default void malformed(Flaw flaw) {}
 
     /** The handshake is done. No payload has been passed on yet. */
     default void established() {}
@@ -143,6 +147,9 @@ public final class TlsCodec extends ChannelDuplexHandler {
     if (parsed instanceof Parsed.Complete<Bytes> name) {
       begin(ctx, name.value());
     } else if (parsed instanceof Parsed.Malformed || hello.size() > LONGEST_HELLO) {
+      if (parsed instanceof Parsed.Malformed<Bytes> malformed) {
+        observer.malformed(malformed.flaw());
+      }
       // The engine says what is wrong, and answers with the right alert.
       begin(ctx, Bytes.EMPTY);
     }

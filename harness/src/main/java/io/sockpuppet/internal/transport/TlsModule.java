@@ -10,6 +10,7 @@ import io.sockpuppet.internal.text.Units;
 import io.sockpuppet.internal.tls.Pem;
 import io.sockpuppet.internal.tls.TlsCodec;
 import io.sockpuppet.internal.tls.TlsServer;
+import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.recording.Party;
 import io.sockpuppet.recording.Problem;
 import io.sockpuppet.tls.CertificateDefect;
@@ -195,6 +196,11 @@ public final class TlsModule implements TransportModule {
     public void detail(String key, String value) {
       log.detail(key, value);
       summary.add(key.substring("tls.".length()) + "=" + value);
+    }
+
+    @Override
+    public void malformed(Flaw flaw) {
+      log.transportProblem("TLS", "tls.error", flaw);
     }
 
     @Override

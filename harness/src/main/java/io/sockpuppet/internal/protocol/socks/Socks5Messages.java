@@ -1,9 +1,9 @@
 package io.sockpuppet.internal.protocol.socks;
 
-import io.sockpuppet.AddressType;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.text.Hosts;
 import io.sockpuppet.internal.wire.Cursor;
 import io.sockpuppet.internal.wire.SocksAddress;
 import java.util.ArrayList;
@@ -13,16 +13,11 @@ import java.util.List;
 final class Socks5Messages {
   private Socks5Messages() {}
 
-  /** Notes what no host name can hold. An address spelt out as a name is common, and passes. */
+  /** Notes what no host name can hold. */
   static void checkName(Cursor in, Target target) {
-    if (target.type() != AddressType.DOMAIN) {
-      return;
-    }
-    if (target.host().indexOf(0) >= 0) {
-      in.violation("the host name holds a NUL, but RFC 1928 ends it by its length alone");
-    }
-    if (target.host().startsWith("[")) {
-      in.violation("the host name is in brackets, which belong to a URI and not to SOCKS");
+    String flaw = Hosts.flaw(target);
+    if (flaw != null) {
+      in.violation(flaw);
     }
   }
 

@@ -4,12 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.config.ListenerUri;
-import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.protocol.http.message.RequestTarget;
 import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.BitSet;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
@@ -97,9 +94,7 @@ final class DigestScheme implements AuthScheme {
         login.decide(
             name.utf8(),
             user -> user.name().equals(name),
-            user ->
-                response(algorithm, user, login.head().method(), param)
-                    .equalsIgnoreCase(param.apply("response")));
+            user -> Proofs.digest(user, params, login.head().method(), Bytes.EMPTY));
     return verdict instanceof Verdict.Accepted
         ? use(login, param.apply("nonce"), Long.parseLong(param.apply("nc"), 16))
         : verdict;
@@ -128,19 +123,6 @@ final class DigestScheme implements AuthScheme {
           + Text.quote(target.toString());
     }
     return null;
-  }
-
-  /** Section 3.4.1. */
-  private String response(String algorithm, User user, String method, UnaryOperator<String> param) {
-    String secret = hash(algorithm, text(user.name()), realm, text(user.password()));
-    return hash(
-        algorithm,
-        secret,
-        param.apply("nonce"),
-        param.apply("nc"),
-        param.apply("cnonce"),
-        param.apply("qop"),
-        hash(algorithm, method, param.apply("uri")));
   }
 
   private Verdict use(Login login, String nonce, long count) {
@@ -184,21 +166,6 @@ final class DigestScheme implements AuthScheme {
       return extended.length == 3 ? Percent.decode(extended[2]) : null;
     } catch (IllegalArgumentException e) {
       return null;
-    }
-  }
-
-  private static String text(Bytes bytes) {
-    return new String(bytes.toByteArray(), ISO_8859_1);
-  }
-
-  private static String hash(String algorithm, String... parts) {
-    try {
-      return HexFormat.of()
-          .formatHex(
-              MessageDigest.getInstance(algorithm)
-                  .digest(String.join(":", parts).getBytes(ISO_8859_1)));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("This JDK lacks " + algorithm, e);
     }
   }
 }

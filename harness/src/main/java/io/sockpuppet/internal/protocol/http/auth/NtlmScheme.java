@@ -1,27 +1,14 @@
 package io.sockpuppet.internal.protocol.http.auth;
 
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.text.Text;
-import java.security.MessageDigest;
-import java.util.Arrays;
 import java.util.Base64;
-import java.util.Locale;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
-import org.bouncycastle.crypto.digests.MD4Digest;
-import org.bouncycastle.crypto.digests.MD5Digest;
-import org.bouncycastle.crypto.macs.HMac;
-import org.bouncycastle.crypto.params.KeyParameter;
 import org.jspecify.annotations.Nullable;
 
 /** NTLMv2 (MS-NLMP, section 3.3.2). Its three legs, and the login, belong to one connection. */
 record NtlmScheme(Consumer<byte[]> random) implements AuthScheme {
   private record Challenge(Bytes nonce, boolean unicode) {}
-
-  private static final int V1_RESPONSE_LENGTH = 24;
-  private static final int PROOF_LENGTH = 16;
 
   @Override
   public String name() {
@@ -70,44 +57,17 @@ record NtlmScheme(Consumer<byte[]> random) implements AuthScheme {
       return login.broken("the NTLM response answers no challenge of this connection");
     }
     byte[] response = message.ntResponse();
-    if (response.length <= V1_RESPONSE_LENGTH) {
+    if (response.length <= Proofs.NTLM_V1_LENGTH) {
       return Verdict.rejected("the client did not answer with NTLMv2, the only version taken");
     }
     Verdict verdict =
         login.decide(
             name,
-            user ->
-                Stream.of(name, domain + "\\" + name)
-                    .anyMatch(user.name().utf8()::equalsIgnoreCase),
-            user -> proves(response, asked.nonce, name, domain, user.password().utf8()));
+            user -> Proofs.isNtlmName(user, name, domain),
+            user -> Proofs.ntlm(user, response, asked.nonce, name, domain));
     if (verdict instanceof Verdict.Accepted) {
       login.peer().identity(new Peer.Identity(name(), Bytes.ofUtf8(name)));
     }
     return verdict;
-  }
-
-  /** The response is a proof, and then the client's own data that the proof covers. */
-  private static boolean proves(
-      byte[] response, Bytes nonce, String name, String domain, String password) {
-    byte[] wide = password.getBytes(UTF_16LE);
-    byte[] hash = new byte[16];
-    MD4Digest md4 = new MD4Digest();
-    md4.update(wide, 0, wide.length);
-    md4.doFinal(hash, 0);
-    byte[] key = hmac(hash, (name.toUpperCase(Locale.ROOT) + domain).getBytes(UTF_16LE));
-    byte[] proof =
-        hmac(key, nonce.toByteArray(), Arrays.copyOfRange(response, PROOF_LENGTH, response.length));
-    return MessageDigest.isEqual(proof, Arrays.copyOf(response, PROOF_LENGTH));
-  }
-
-  private static byte[] hmac(byte[] key, byte[]... parts) {
-    HMac mac = new HMac(new MD5Digest());
-    mac.init(new KeyParameter(key));
-    for (byte[] part : parts) {
-      mac.update(part, 0, part.length);
-    }
-    byte[] result = new byte[mac.getMacSize()];
-    mac.doFinal(result, 0);
-    return result;
   }
 }

@@ -1,0 +1,70 @@
+package io.sockpuppet.internal.finding;
+
+import io.sockpuppet.Command;
+import io.sockpuppet.Protocol;
+import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.recording.Connection;
+import io.sockpuppet.recording.Finding;
+import io.sockpuppet.recording.Handshake;
+import io.sockpuppet.recording.Recording;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Finds requests that showed an HTTP proxy what only the origin should see, inside TLS. */
+public final class HeaderLeaks {
+  private static final List<String> FOR_THE_ORIGIN = List.of("Authorization", "Cookie");
+
+  private HeaderLeaks() {}
+
+  /** Whether the request is one that could leak: a CONNECT, or a clear one for an https URL. */
+  public static boolean concerns(Handshake handshake) {
+    return handshake.protocol() == Protocol.HTTP
+        && (handshake.command().equals(Optional.of(Command.CONNECT)) || isClearHttps(handshake));
+  }
+
+  /**
+   * What the request showed, as a clause.
+   *
+   * @param otherNames headers for the origin, beside {@code Authorization} and {@code Cookie}
+   */
+  public static Optional<String> leak(Handshake handshake, List<String> otherNames) {
+    if (!concerns(handshake)) {
+      return Optional.empty();
+    }
+    List<String> shown =
+        Stream.concat(FOR_THE_ORIGIN.stream(), otherNames.stream())
+            .distinct()
+            .filter(name -> handshake.header(name).isPresent())
+            .map(Text::escape)
+            .toList();
+    String request =
+        "the %s request on connection %s "
+            .formatted(handshake.details().get("http.method"), handshake.connectionId());
+    if (isClearHttps(handshake)) {
+      return Optional.of(
+          request
+              + "asked for an https URL in clear, and so showed the proxy its path and headers"
+              + (shown.isEmpty() ? "" : ", among them " + shown));
+    }
+    return shown.isEmpty() ? Optional.empty() : Optional.of(request + "showed the proxy " + shown);
+  }
+
+  static List<Finding> find(Recording recording) {
+    List<Finding> found = new ArrayList<>();
+    for (Connection connection : recording.connections()) {
+      connection.handshakes().stream()
+          .flatMap(handshake -> leak(handshake, List.of()).stream())
+          .distinct()
+          .map(leak -> "The client gave away what belongs inside TLS: " + leak + ".")
+          .forEach(
+              summary -> found.add(Found.on(connection, Finding.Kind.ORIGIN_HEADER_LEAK, summary)));
+    }
+    return found;
+  }
+
+  private static boolean isClearHttps(Handshake handshake) {
+    return List.of("https", "wss").contains(handshake.details().getOrDefault("http.scheme", ""));
+  }
+}

@@ -1,0 +1,112 @@
+package io.sockpuppet.internal.finding;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import io.sockpuppet.Bytes;
+import io.sockpuppet.internal.origin.NtlmChallenges;
+import io.sockpuppet.internal.origin.Seen;
+import io.sockpuppet.internal.protocol.http.message.Body;
+import io.sockpuppet.internal.protocol.http.message.RequestHead;
+import io.sockpuppet.internal.tls.ClientHello;
+import io.sockpuppet.internal.wire.Parsed;
+import io.sockpuppet.internal.wire.Parser;
+import io.sockpuppet.origin.OriginRequest;
+import io.sockpuppet.origin.Visit;
+import io.sockpuppet.recording.Connection;
+import io.sockpuppet.recording.Payload;
+import java.io.ByteArrayOutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * One stream from a client towards an origin, as far as it was kept.
+ *
+ * @param connection the connection to the proxy under judgement that carried it
+ * @param visit empty if the stream is known only from that connection's payload
+ * @param requests the HTTP/1 requests in it
+ * @param sni the server name, if it began with a TLS hello
+ */
+public record Sent(
+    Optional<Connection> connection,
+    Optional<Visit> visit,
+    Payload stream,
+    List<OriginRequest> requests,
+    Optional<String> sni) {
+
+  /** What an origin received. One that does not speak HTTP or TLS may still have been sent them. */
+  public static Sent to(Visit visit, Optional<Connection> connection) {
+    Payload stream = visit.received();
+    return new Sent(
+        connection,
+        Optional.of(visit),
+        stream,
+        visit.requests().isEmpty() ? requestsIn(stream) : visit.requests(),
+        visit.sni().or(() -> serverNameIn(stream)));
+  }
+
+  static Sent on(Connection connection) {
+    Payload stream = connection.payloadUp();
+    return new Sent(
+        Optional.of(connection),
+        Optional.empty(),
+        stream,
+        requestsIn(stream),
+        serverNameIn(stream));
+  }
+
+  /** Whether it begins as a SOCKS or HTTP proxy's client does: the next hop of a chain. */
+  boolean speaksToAProxy() {
+    if (!requests.isEmpty()) {
+      return isForAProxy(requests.get(0));
+    }
+    byte[] kept = stream.kept().toByteArray();
+    return kept.length > 0 && (kept[0] == 4 || kept[0] == 5);
+  }
+
+  /** The NTLM challenges that the origin sent back. */
+  List<Bytes> ntlmChallenges() {
+    return visit.isPresent()
+        ? NtlmChallenges.of(visit.get())
+        : NtlmChallenges.in(Decodings.text(connection.orElseThrow().payloadDown().kept()));
+  }
+
+  static boolean isForAProxy(OriginRequest request) {
+    return !request.requestTarget().startsWith("/") && !request.requestTarget().equals("*");
+  }
+
+  private static Optional<String> serverNameIn(Payload stream) {
+    Parser<Bytes> hello = ClientHello::readServerName;
+    return hello.parse(stream.kept().toByteArray()) instanceof Parsed.Complete<Bytes> name
+            && !name.value().isEmpty()
+        ? Optional.of(name.value().utf8())
+        : Optional.empty();
+  }
+
+  private static List<OriginRequest> requestsIn(Payload stream) {
+    byte[] kept = stream.kept().toByteArray();
+    Parser<RequestHead> parser = RequestHead::read;
+    List<OriginRequest> requests = new ArrayList<>();
+    ByteBuf rest = Unpooled.wrappedBuffer(kept);
+    while (parser.parse(kept, rest.readerIndex(), kept.length)
+        instanceof Parsed.Complete<RequestHead> parsed) {
+      RequestHead head = parsed.value();
+      Body body = new Body(head.length());
+      ByteArrayOutputStream content = new ByteArrayOutputStream();
+      body.scan(
+          rest.skipBytes(parsed.bytes().size()),
+          part -> content.writeBytes(ByteBufUtil.getBytes(part)));
+      requests.add(
+          new Seen.Call(
+              head.method(),
+              head.uri().text(),
+              head.headers().entries(),
+              new Seen.Data(content.size(), Bytes.of(content.toByteArray()))));
+      if (head.isConnect() || !body.isComplete()) {
+        break;
+      }
+    }
+    return requests;
+  }
+}

@@ -1,0 +1,124 @@
+package io.sockpuppet.internal.finding;
+
+import io.sockpuppet.Direction;
+import io.sockpuppet.Protocol;
+import io.sockpuppet.internal.record.Snapshots;
+import io.sockpuppet.internal.record.Transcript;
+import io.sockpuppet.internal.text.Hosts;
+import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.recording.Connection;
+import io.sockpuppet.recording.Datagram;
+import io.sockpuppet.recording.Finding;
+import io.sockpuppet.recording.Handshake;
+import io.sockpuppet.recording.Problem;
+import io.sockpuppet.recording.Recording;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Decides which of the problems in a recording are the client's breaches of the protocol. */
+public final class Violations {
+  private Violations() {}
+
+  /** The client's breaches on a connection, in its handshakes and in its transport's frames. */
+  public static List<String> of(Connection connection) {
+    List<String> breaches = new ArrayList<>();
+    for (Handshake handshake : connection.handshakes()) {
+      handshake
+          .problem()
+          .filter(problem -> !isExcused(problem, connection) && !gaveUp(problem, handshake))
+          .ifPresent(problem -> breaches.add(describe(problem)));
+      handshake.violations().forEach(violation -> breaches.add(clause(violation)));
+      // The parsers of SOCKS and HTTP have looked at the name themselves.
+      if (handshake.protocol() == Protocol.SHADOWSOCKS || handshake.protocol() == Protocol.TROJAN) {
+        handshake.target().map(Hosts::flaw).ifPresent(breaches::add);
+      }
+    }
+    if (connection instanceof Snapshots.OfConnection kept) {
+      kept.transportProblems().stream()
+          .filter(problem -> !isExcused(problem, connection))
+          .forEach(problem -> breaches.add(clause(problem.description())));
+    }
+    return breaches.stream().distinct().toList();
+  }
+
+  /** The client's breach in a datagram, as a clause. */
+  public static Optional<String> of(Datagram datagram) {
+    if (datagram.direction() != Direction.UP || datagram.protocol() == Protocol.PASSTHROUGH) {
+      return Optional.empty();
+    }
+    String subject = "datagram " + datagram.id();
+    return datagram.target().isEmpty()
+        ? Optional.of(subject + " could not be read: " + clause(datagram.dropReason().orElse("")))
+        : datagram.target().map(Hosts::flaw).map(flaw -> "in " + subject + " " + flaw);
+  }
+
+  /** A problem with its kind and its place. */
+  public static String describe(Problem problem) {
+    return "%s (%s, offset %s): %s"
+        .formatted(
+            Text.word(problem.kind()),
+            problem.field(),
+            problem.offset(),
+            clause(problem.description()));
+  }
+
+  /** A sentence that is to go inside another. */
+  public static String clause(String sentence) {
+    String text = Text.escape(sentence);
+    return text.endsWith(".") ? text.substring(0, text.length() - 1) : text;
+  }
+
+  static List<Finding> find(Recording recording) {
+    Stream<Finding> connections =
+        recording.connections().stream().flatMap(connection -> finding(connection).stream());
+    Stream<Finding> datagrams =
+        recording.datagrams().stream().flatMap(datagram -> finding(datagram).stream());
+    return Stream.concat(connections, datagrams).toList();
+  }
+
+  private static Optional<Finding> finding(Connection connection) {
+    List<String> breaches = of(connection);
+    return breaches.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            Found.on(
+                connection,
+                Finding.Kind.PROTOCOL_VIOLATION,
+                "The client broke the protocol on connection %s: %s."
+                    .formatted(connection.id(), String.join("; ", breaches))));
+  }
+
+  private static Optional<Finding> finding(Datagram datagram) {
+    return of(datagram)
+        .map(
+            breach ->
+                new Found(
+                    Finding.Kind.PROTOCOL_VIOLATION,
+                    "The client broke the protocol: " + breach + ".",
+                    Optional.empty(),
+                    Optional.empty(),
+                    () -> "datagram " + Transcript.line(datagram)));
+  }
+
+  /**
+   * A client may stop halfway when a fault has broken the proxy, and either side of TLS may turn
+   * down the other's certificate or terms.
+   */
+  private static boolean isExcused(Problem problem, Connection connection) {
+    return switch (problem.kind()) {
+      case TRUNCATED, TIMED_OUT -> !connection.faults().isEmpty();
+      case TLS_FAILURE -> true;
+      default -> false;
+    };
+  }
+
+  /** A SOCKS5 client that is cancelled, or has no login to give, closes between two messages. */
+  private static boolean gaveUp(Problem problem, Handshake handshake) {
+    return problem.kind() == Problem.Kind.TRUNCATED
+        && problem.offset() == 0
+        && handshake.protocol() == Protocol.SOCKS5
+        && handshake.target().isEmpty();
+  }
+}
