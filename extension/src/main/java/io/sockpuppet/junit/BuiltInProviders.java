@@ -18,7 +18,10 @@ final class BuiltInProviders {
     @Override
     public List<ProxyExtension> proxies(WithSocksProxy a, Class<?> testClass) {
       ProxyServer.Builder builder = withUser(ProxyServer.socks(), a.username(), a.password());
-      return declare(builder, a.name(), a.faults(), a.lifetime(), a.lenient());
+      return List.of(
+          declare(withFaults(builder, a.faults()), a.lenient(), a.strict(), a.tolerate())
+              .name(a.name())
+              .lifetime(a.lifetime()));
     }
   }
 
@@ -26,7 +29,10 @@ final class BuiltInProviders {
     @Override
     public List<ProxyExtension> proxies(WithHttpProxy a, Class<?> testClass) {
       ProxyServer.Builder builder = withUser(ProxyServer.http(), a.username(), a.password());
-      return declare(builder, a.name(), a.faults(), a.lifetime(), a.lenient());
+      return List.of(
+          declare(withFaults(builder, a.faults()), a.lenient(), a.strict(), a.tolerate())
+              .name(a.name())
+              .lifetime(a.lifetime()));
     }
   }
 
@@ -38,7 +44,10 @@ final class BuiltInProviders {
               ? ProxyServer.shadowsocks(a.method(), a.password())
               : ProxyServer.builder("ss://")
                   .with(ShadowsocksOptions.key(a.username(), a.method(), a.password()));
-      return declare(builder, a.name(), a.faults(), a.lifetime(), a.lenient());
+      return List.of(
+          declare(withFaults(builder, a.faults()), a.lenient(), a.strict(), a.tolerate())
+              .name(a.name())
+              .lifetime(a.lifetime()));
     }
   }
 
@@ -56,10 +65,11 @@ final class BuiltInProviders {
       Scenario scenario =
           resource != null ? Scenario.load(resource) : Scenario.load(Path.of(a.value()));
       return scenario.names().stream()
-          .flatMap(
+          .map(
               name ->
-                  declare(scenario.builder(name), name, new String[0], a.lifetime(), a.lenient())
-                      .stream())
+                  declare(scenario.builder(name), a.lenient(), a.strict(), a.tolerate())
+                      .name(name)
+                      .lifetime(a.lifetime()))
           .toList();
     }
   }
@@ -72,8 +82,7 @@ final class BuiltInProviders {
     return username.isEmpty() ? builder : builder.user(username, password);
   }
 
-  private static List<ProxyExtension> declare(
-      ProxyServer.Builder base, String name, String[] faults, Lifetime lifetime, boolean lenient) {
+  private static ProxyServer.Builder withFaults(ProxyServer.Builder base, String[] faults) {
     ProxyServer.Builder builder = base;
     for (String fault : faults) {
       try {
@@ -83,7 +92,13 @@ final class BuiltInProviders {
             "faults = " + Text.quote(fault) + ": " + e.getMessage(), e);
       }
     }
-    ProxyExtension proxy = ProxyExtension.of(builder).name(name).lifetime(lifetime);
-    return List.of(lenient ? proxy.lenient() : proxy);
+    return builder;
+  }
+
+  private static ProxyExtension declare(
+      ProxyServer.Builder builder, boolean lenient, boolean strict, String[] tolerate) {
+    ProxyExtension proxy = ProxyExtension.of(builder).tolerate(tolerate);
+    proxy = lenient ? proxy.lenient() : proxy;
+    return strict ? proxy.strict() : proxy;
   }
 }

@@ -6,14 +6,20 @@ import io.sockpuppet.Direction;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.finding.Handshakes;
+import io.sockpuppet.internal.finding.HeaderLeaks;
+import io.sockpuppet.internal.finding.Violations;
+import io.sockpuppet.internal.text.Hosts;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Connection;
-import io.sockpuppet.recording.Datagram;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Problem;
 import io.sockpuppet.recording.Recording;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -22,58 +28,96 @@ import java.util.stream.Stream;
  * client that never came would otherwise pass them all.
  */
 final class ClientChecks {
+  private static final String ONLY_NAMES = "the client to ask for host names only";
+  private static final String KEEPS = "the client to keep to the protocol";
+
   private ClientChecks() {}
 
   static Verdict onlyNames(Recording recording) {
-    List<Target> targets =
-        Stream.concat(
-                recording.handshakes().stream()
-                    .filter(h -> Targets.isOutbound(h) && h.protocol() != Protocol.PASSTHROUGH)
-                    .flatMap(h -> h.target().stream()),
-                recording.datagrams().stream()
-                    .filter(
-                        d -> d.direction() == Direction.UP && d.protocol() != Protocol.PASSTHROUGH)
-                    .flatMap(d -> d.target().stream()))
-            .toList();
-    return every(
-        recording,
-        "the client to ask for host names only",
-        "target",
-        targets,
-        target ->
-            Verdict.of(
-                !Targets.isAddress(target), () -> Targets.wrongType(AddressType.DOMAIN, target)));
+    Set<String> answers = new HashSet<>();
+    List<Verdict> verdicts = new ArrayList<>();
+    for (Handshake handshake : recording.handshakes()) {
+      Target target = handshake.target().orElse(null);
+      if (handshake.protocol() == Protocol.PASSTHROUGH) {
+        continue;
+      } else if (target == null) {
+        unreadTarget(handshake).ifPresent(verdicts::add);
+      } else if (Handshakes.isOutbound(handshake)) {
+        verdicts.add(isName(target, answers));
+      } else if (handshake.command().equals(Optional.of(Command.RESOLVE))
+          && !Hosts.isAddress(target)) {
+        verdicts.add(isName(target, answers));
+        Optional.ofNullable(handshake.details().get("resolve.answer"))
+            .ifPresent(answer -> answers.add(Hosts.key(Target.of(answer, 0))));
+      }
+    }
+    recording.datagrams().stream()
+        .filter(d -> d.direction() == Direction.UP && d.protocol() != Protocol.PASSTHROUGH)
+        .flatMap(d -> d.target().stream())
+        .forEach(target -> verdicts.add(isName(target, answers)));
+    return every(recording, ONLY_NAMES, "target", verdicts, verdict -> verdict);
   }
 
-  static Verdict noOriginHeaders(Recording recording, List<String> names) {
+  /** An address that the proxy itself gave for a name is as good as the name. */
+  private static Verdict isName(Target target, Set<String> answers) {
+    if (Hosts.isAddress(target)) {
+      return Verdict.of(
+          answers.contains(Hosts.key(target)), () -> Targets.wrongType(AddressType.DOMAIN, target));
+    }
+    String flaw = Hosts.flaw(target);
+    return Verdict.of(
+        flaw == null,
+        () -> "Expected %s, but it asked for %s: %s.".formatted(ONLY_NAMES, target, flaw));
+  }
+
+  private static Optional<Verdict> unreadTarget(Handshake handshake) {
+    return handshake
+        .problem()
+        .filter(problem -> problem.kind() == Problem.Kind.MALFORMED)
+        .map(problem -> unreadable(ONLY_NAMES, handshake, problem));
+  }
+
+  private static Verdict unreadable(String expectation, Handshake handshake, Problem problem) {
+    return Verdict.unknown(
+        () ->
+            "Expected %s, but cannot tell: a request on connection %s could not be read: %s."
+                .formatted(expectation, handshake.connectionId(), Violations.describe(problem)));
+  }
+
+  static Verdict noOriginHeaders(Recording recording, List<String> otherNames) {
+    String expectation = "the origin's headers to stay inside the tunnel";
     return every(
         recording,
-        "the origin's headers to stay inside the tunnel",
+        expectation,
         "HTTP CONNECT request",
         recording.handshakes().stream()
             .filter(h -> h.protocol() == Protocol.HTTP)
-            .filter(h -> h.command().orElse(Command.CONNECT) == Command.CONNECT)
+            .filter(h -> HeaderLeaks.concerns(h) || h.target().isEmpty())
             .toList(),
         handshake -> {
-          List<String> leaked =
-              names.stream().filter(name -> handshake.header(name).isPresent()).toList();
-          return leaked.isEmpty()
-              ? HandshakeChecks.noHeader(handshake, names.get(0))
-              : Verdict.fail(
-                  () ->
-                      ("Expected the origin's headers to stay inside the tunnel, but the CONNECT"
-                              + " request on connection %s showed the proxy %s.")
-                          .formatted(handshake.connectionId(), Text.escape(Words.list(leaked))));
+          if (handshake.target().isEmpty()) {
+            return handshake
+                .problem()
+                .map(problem -> unreadable(expectation, handshake, problem))
+                .orElse(unfinished(expectation, handshake));
+          }
+          Optional<String> leak = HeaderLeaks.leak(handshake, otherNames);
+          return Verdict.of(
+              leak.isEmpty(), () -> "Expected " + expectation + ", but " + leak.orElse("") + ".");
         });
   }
 
   static Verdict allClosed(Recording recording) {
-    return every(
-        recording,
-        "the client to close its connections",
-        "connection",
-        recording.connections(),
-        ClientChecks::closed);
+    String expectation = "the client to close its connections";
+    return Matching.worst(
+        Stream.of(
+            every(
+                recording,
+                expectation,
+                "connection",
+                recording.connections(),
+                ClientChecks::closed),
+            used(recording, expectation)));
   }
 
   static Verdict closed(Connection connection) {
@@ -102,63 +146,73 @@ final class ClientChecks {
   }
 
   static Verdict noViolations(Recording recording) {
+    // A client that turns the proxy's certificate down may get no further than TLS.
+    Stream<Verdict> connections =
+        recording.connections().stream()
+            .filter(
+                c ->
+                    c.handshakes().stream().anyMatch(h -> !Handshakes.isForPac(h))
+                        || !Violations.of(c).isEmpty()
+                        || (c.handshakes().isEmpty()
+                            && c.isClosedByClient()
+                            && c.details().containsKey("tls.version")))
+            .map(ClientChecks::keepsToProtocol);
     Stream<Verdict> datagrams =
         recording.datagrams().stream()
             .filter(d -> d.direction() == Direction.UP)
-            .map(ClientChecks::wasReadable);
-    Stream<Verdict> framings =
-        recording.connections().stream().flatMap(ClientChecks::brokenFraming);
-    Stream<Verdict> handshakes = recording.handshakes().stream().map(ClientChecks::keepsToProtocol);
+            .map(Violations::of)
+            .map(
+                breach ->
+                    Verdict.of(
+                        breach.isEmpty(),
+                        () -> "Expected " + KEEPS + ", but " + breach.orElse("") + "."));
     return every(
         recording,
-        "the client to keep to the protocol",
+        KEEPS,
         "handshake",
-        Stream.of(handshakes, framings, datagrams).flatMap(each -> each).toList(),
+        Stream.concat(connections, datagrams).toList(),
         verdict -> verdict);
   }
 
-  private static Verdict wasReadable(Datagram datagram) {
-    return Verdict.of(
-        datagram.target().isPresent(),
-        () ->
-            "Expected the client to keep to the protocol, but datagram %s could not be read: %s."
-                .formatted(
-                    datagram.id(), HandshakeChecks.withoutStop(datagram.dropReason().orElse(""))));
-  }
-
-  /** A transport's frames go on after the handshake. A fault excuses one that is cut short. */
-  private static Stream<Verdict> brokenFraming(Connection connection) {
-    return Stream.of("ws.error", "obfs.error")
-        .flatMap(key -> Stream.ofNullable(connection.details().get(key)))
-        .filter(error -> connection.faults().isEmpty() || !error.startsWith("the stream ends"))
-        .map(
-            error ->
-                Verdict.fail(
-                    () ->
-                        "Expected the client to keep to the protocol, but on connection %s it did not:\n  %s"
-                            .formatted(connection.id(), HandshakeChecks.withoutStop(error))));
-  }
-
-  private static Verdict keepsToProtocol(Handshake handshake) {
-    // A client may give up on a proxy that a fault has broken.
-    Optional<Problem> problem =
-        handshake
-            .problem()
-            .filter(p -> p.kind() != Problem.Kind.TRUNCATED || handshake.faults().isEmpty());
-    List<String> breaches =
-        Stream.concat(
-                problem.map(HandshakeChecks::describe).stream(),
-                handshake.violations().stream().map(HandshakeChecks::withoutStop))
-            .toList();
-    String start =
-        "Expected the client to keep to the protocol, but on connection "
-            + handshake.connectionId();
+  private static Verdict keepsToProtocol(Connection connection) {
+    List<String> breaches = Violations.of(connection);
     if (!breaches.isEmpty()) {
-      return Verdict.fail(() -> start + " it did not:\n  " + String.join("\n  ", breaches));
+      return Verdict.fail(
+          () ->
+              "Expected %s, but on connection %s it did not:\n  %s"
+                  .formatted(KEEPS, connection.id(), String.join("\n  ", breaches)));
     }
-    return HandshakeChecks.isHeard(handshake) || !handshake.faults().isEmpty()
-        ? Verdict.PASS
-        : Verdict.pending(() -> start + " it has not finished its request.");
+    return Matching.worst(
+        connection.handshakes().stream()
+            .filter(h -> !HandshakeChecks.isHeard(h) && h.faults().isEmpty())
+            .map(h -> unfinished(KEEPS, h)));
+  }
+
+  private static Verdict unfinished(String expectation, Handshake handshake) {
+    return Verdict.pending(
+        () ->
+            "Expected %s, but on connection %s it has not finished its request."
+                .formatted(expectation, handshake.connectionId()));
+  }
+
+  /** Whether a client has come to the proxy for more than its PAC file. */
+  static Verdict used(Recording recording, String expectation) {
+    return Verdict.of(
+        !Subject.Entries.isUnused(recording) && !onlyFetchedPac(recording),
+        false,
+        () -> "Expected " + expectation + ", but " + sawNo(recording, "connection"));
+  }
+
+  private static boolean onlyFetchedPac(Recording recording) {
+    return recording.isComplete()
+        && !recording.handshakes().isEmpty()
+        && recording.datagrams().isEmpty()
+        && recording.connections().stream()
+            .allMatch(
+                c ->
+                    c.handshakes().isEmpty()
+                        ? c.faults().isEmpty()
+                        : c.handshakes().stream().allMatch(Handshakes::isForPac));
   }
 
   /** Checks all of the items, of which there must be one at least. */
@@ -178,6 +232,8 @@ final class ClientChecks {
   static String sawNo(Recording recording, String noun) {
     return Subject.Entries.isUnused(recording)
         ? "nothing connected to the proxy: the client did not run, or went around it."
-        : "the proxy saw no " + noun + ".";
+        : onlyFetchedPac(recording)
+            ? "the client only fetched the PAC file: it did not use the proxy."
+            : "the proxy saw no " + noun + ".";
   }
 }

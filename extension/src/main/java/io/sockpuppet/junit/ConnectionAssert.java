@@ -12,7 +12,8 @@ import org.assertj.core.api.AbstractAssert;
 
 /**
  * Assertions on one connection. Each waits while the connection is open and may yet satisfy it. Up
- * is from the client to the target, and down is back.
+ * is from the client to the target, and down is back. One about payload passes as soon as it holds,
+ * so put {@link #isClosedByClient()} before it to be sure that no more follows.
  *
  * <pre>{@code
  * assertThat(proxy).singleConnection().hasPayloadUp("ping").isClosedByClient();
@@ -86,7 +87,10 @@ public final class ConnectionAssert extends AbstractAssert<ConnectionAssert, Con
                 () -> "Expected connection " + c.id() + " to be open, but " + ending(c) + "."));
   }
 
-  /** The client has closed or reset its side, first or not: {@code isClosedByClient()}. */
+  /**
+   * The client has closed or reset its side, first or not: {@code isClosedByClient()}. A half-close
+   * looks the same, and so does a socket that a garbage collection has closed.
+   */
   public ConnectionAssert isClosedByClient() {
     return check(ClientChecks::closed);
   }
@@ -141,7 +145,7 @@ public final class ConnectionAssert extends AbstractAssert<ConnectionAssert, Con
   }
 
   private ConnectionAssert check(Function<Connection, Verdict> check) {
-    subject.check(check, message -> failure("%s", message));
+    subject.check(check, message -> failWithMessage("%s", message));
     return this;
   }
 }

@@ -3,6 +3,7 @@ package io.sockpuppet.junit;
 import io.sockpuppet.Direction;
 import io.sockpuppet.Fault;
 import io.sockpuppet.internal.fault.FaultKinds;
+import io.sockpuppet.internal.finding.Hits;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.FaultCount;
 import io.sockpuppet.recording.Handshake;
@@ -45,7 +46,7 @@ final class CountChecks {
   }
 
   static String kind(FaultCount count) {
-    return count.fault().split(" ", 2)[0];
+    return Hits.kind(count.fault());
   }
 
   static boolean isBuiltIn(String kind) {

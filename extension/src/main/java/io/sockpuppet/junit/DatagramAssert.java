@@ -4,6 +4,7 @@ import io.sockpuppet.AddressType;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Direction;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.finding.Violations;
 import io.sockpuppet.recording.Datagram;
 import java.util.List;
 import java.util.function.Function;
@@ -94,12 +95,12 @@ public final class DatagramAssert extends AbstractAssert<DatagramAssert, Datagra
 
   private static String dropped(Datagram datagram) {
     return "it was dropped"
-        + datagram.dropReason().map(why -> ": " + HandshakeChecks.withoutStop(why)).orElse("")
+        + datagram.dropReason().map(why -> ": " + Violations.clause(why)).orElse("")
         + ".";
   }
 
   private DatagramAssert check(Function<Datagram, Verdict> check) {
-    subject.check(check, message -> failure("%s", message));
+    subject.check(check, message -> failWithMessage("%s", message));
     return this;
   }
 }

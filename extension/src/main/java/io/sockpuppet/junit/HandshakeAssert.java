@@ -8,6 +8,7 @@ import io.sockpuppet.Command;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.finding.Violations;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Party;
@@ -71,27 +72,21 @@ public final class HandshakeAssert extends AbstractAssert<HandshakeAssert, Hands
 
   /** The client sent this user name or SOCKS4 user id, as UTF-8: {@code hasUsername("alice")}. */
   public HandshakeAssert hasUsername(String expected) {
-    return check(
-        h ->
-            HandshakeChecks.sentEquals(
-                h,
-                h.usernameBytes(),
-                Bytes.ofUtf8(expected),
-                name ->
-                    "the user name "
-                        + Text.quote(name.utf8())
-                        + (Bytes.ofUtf8(name.utf8()).equals(name) ? "" : " (" + name + ")")));
+    return check(h -> HandshakeChecks.login(h, HandshakeChecks.username(h, expected)));
   }
 
   /**
    * The client sent this password, as UTF-8: {@code hasPassword("secret")}. A failure shows neither
-   * password.
+   * password. Digest, NTLM and Kerberos send none, so for them assert the outcome instead.
    */
   public HandshakeAssert hasPassword(String expected) {
-    return check(h -> HandshakeChecks.password(h, expected));
+    return check(h -> HandshakeChecks.login(h, HandshakeChecks.password(h, expected)));
   }
 
-  /** The client sent no user name and no password: {@code hasNoCredentials()}. */
+  /**
+   * The client sent no user name and no password: {@code hasNoCredentials()}. A client may have a
+   * login that it sends only when a proxy asks for one.
+   */
   public HandshakeAssert hasNoCredentials() {
     return check(HandshakeChecks::noCredentials);
   }
@@ -104,7 +99,7 @@ public final class HandshakeAssert extends AbstractAssert<HandshakeAssert, Hands
 
   /**
    * The client asked for this host and port: {@code hasTarget("api.test", 443)}. Letter case does
-   * not matter, nor how an IP address is spelt.
+   * not matter, nor a final dot, nor how an IP address is spelt.
    */
   public HandshakeAssert hasTarget(String host, int port) {
     Target expected = Target.of(host, port);
@@ -132,7 +127,9 @@ public final class HandshakeAssert extends AbstractAssert<HandshakeAssert, Hands
   }
 
   /**
-   * The HTTP request had this header with this value: {@code hasHeader("Host", "api.test:443")}.
+   * The HTTP request had this header with this value: {@code hasHeader("Host", "api.test:443")}. If
+   * the header is repeated, one of its values is enough. A failure says how a secret differs, and
+   * does not show it.
    */
   public HandshakeAssert hasHeader(String name, String value) {
     requireNonNull(value, "value");
@@ -142,6 +139,16 @@ public final class HandshakeAssert extends AbstractAssert<HandshakeAssert, Hands
   /** This was an HTTP request, and it lacked the header: {@code hasNoHeader("Authorization")}. */
   public HandshakeAssert hasNoHeader(String name) {
     return check(h -> HandshakeChecks.noHeader(h, name));
+  }
+
+  /**
+   * The client waited for each of the proxy's answers before it sent more: {@code
+   * hasNoEarlyBytes()}. Bytes that a client writes a moment later may arrive after a quick answer,
+   * so inject {@code delay} or {@code stall} to be sure of them. The body of a forwarded request is
+   * not early, and a protocol without an answer, such as Shadowsocks, cannot pass.
+   */
+  public HandshakeAssert hasNoEarlyBytes() {
+    return check(HandshakeChecks::noEarlyBytes);
   }
 
   /** The proxy sent this SOCKS reply code or HTTP status: {@code hasReply(407)}. */
@@ -179,7 +186,7 @@ public final class HandshakeAssert extends AbstractAssert<HandshakeAssert, Hands
                     "Expected the problem "
                         + Text.word(expected)
                         + ", but found "
-                        + h.problem().map(HandshakeChecks::describe).orElse("none")
+                        + h.problem().map(Violations::describe).orElse("none")
                         + "."));
   }
 
@@ -189,7 +196,7 @@ public final class HandshakeAssert extends AbstractAssert<HandshakeAssert, Hands
   }
 
   private HandshakeAssert check(Function<Handshake, Verdict> check) {
-    subject.check(check, message -> failure("%s", message));
+    subject.check(check, message -> failWithMessage("%s", message));
     return this;
   }
 }

@@ -1,20 +1,29 @@
 package io.sockpuppet.junit;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Protocol;
-import io.sockpuppet.internal.text.Percent;
+import io.sockpuppet.internal.finding.Handshakes;
+import io.sockpuppet.internal.finding.Hits;
+import io.sockpuppet.internal.finding.Violations;
+import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Handshake;
-import io.sockpuppet.recording.Problem;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What one handshake says about an expectation, given that it may not be over yet. */
 final class HandshakeChecks {
+  static final String NOT_ASKED =
+      "The client offered a password, but the proxy chose no-auth and so never saw it. Give the"
+          + " proxy a user, or the option socks-methods=password to take any login.";
+
   private HandshakeChecks() {}
 
   /** Whether the client has said all that it will: an answer may be stalled long after that. */
@@ -63,6 +72,17 @@ final class HandshakeChecks {
     return value.stream().boxed().findFirst();
   }
 
+  static Verdict username(Handshake handshake, String expected) {
+    return sentEquals(
+        handshake,
+        handshake.usernameBytes(),
+        Bytes.ofUtf8(expected),
+        name ->
+            "the user name "
+                + Text.quote(name.utf8())
+                + (Bytes.ofUtf8(name.utf8()).equals(name) ? "" : " (" + name + ")"));
+  }
+
   static Verdict password(Handshake handshake, String expected) {
     Bytes wanted = Bytes.ofUtf8(expected);
     return sent(
@@ -74,17 +94,9 @@ final class HandshakeChecks {
                 found.equals(wanted),
                 () ->
                     "Expected the client to send the given password, but it sent "
-                        + (isPercentEncoded(found.utf8(), expected)
+                        + (Difference.isPercentEncoded(expected, found.utf8())
                             ? "it percent-encoded."
                             : "another one.")));
-  }
-
-  private static boolean isPercentEncoded(String found, String expected) {
-    try {
-      return Percent.decode(found).utf8().equals(expected);
-    } catch (IllegalArgumentException notEncoded) {
-      return false;
-    }
   }
 
   static Verdict noCredentials(Handshake handshake) {
@@ -122,8 +134,54 @@ final class HandshakeChecks {
                         + Words.list(
                             handshake.headers().stream().map(h -> Text.escape(h.getKey())).toList())
                     : ", but the client sent another value: "
-                        + Words.list(values.stream().map(v -> Words.headerValue(name, v)).toList()))
+                        + Words.list(values.stream().map(v -> Words.headerValue(name, v)).toList())
+                        + hiddenDifference(name, requireNonNull(value), values))
                 + ".");
+  }
+
+  private static String hiddenDifference(String name, String expected, List<String> found) {
+    return found.stream()
+        .filter(value -> !Words.headerValue(name, value).equals(Text.quote(value)))
+        .map(value -> "; " + Difference.inHeader(expected, value))
+        .distinct()
+        .collect(Collectors.joining());
+  }
+
+  /** A stalled handshake has no end to wait for, so it is judged as it is. */
+  static Verdict noEarlyBytes(Handshake handshake) {
+    String expectation = "the client to wait for the proxy's answer";
+    if (!Handshakes.hasReplies(handshake) && isHeard(handshake)) {
+      return Verdict.unknown(
+          () ->
+              "Expected %s, but a %s handshake has none."
+                  .formatted(expectation, handshake.protocol().label()));
+    }
+    String early = handshake.details().get(Attempt.EARLY_BYTES);
+    if (early != null) {
+      return Verdict.fail(
+          () ->
+              "Expected %s, but it sent %s before it."
+                  .formatted(expectation, Text.count(Long.parseLong(early), "byte")));
+    }
+    if (Hits.include(handshake.faults(), "stall")) {
+      return Verdict.PASS;
+    }
+    return handshake.isFinished()
+        ? absent(handshake, expectation)
+        : missing(handshake, false, expectation);
+  }
+
+  /** Whether the client offered a SOCKS5 login that the proxy did not ask for. */
+  static boolean wasNotAskedToLogIn(Handshake handshake) {
+    return handshake.offeredMethods().contains(2)
+        && handshake.chosenMethod().equals(OptionalInt.of(0));
+  }
+
+  /** Checks a part of the client's login, once it is there. */
+  static Verdict login(Handshake handshake, Verdict verdict) {
+    return wasNotAskedToLogIn(handshake)
+        ? Verdict.fail(() -> verdict.explain() + " " + NOT_ASKED)
+        : verdict;
   }
 
   static Verdict noHeader(Handshake handshake, String name) {
@@ -166,21 +224,6 @@ final class HandshakeChecks {
                 + ".");
   }
 
-  static String describe(Problem problem) {
-    return Text.word(problem.kind())
-        + " ("
-        + problem.field()
-        + ", offset "
-        + problem.offset()
-        + "): "
-        + withoutStop(problem.description());
-  }
-
-  static String withoutStop(String sentence) {
-    String text = Text.escape(sentence);
-    return text.endsWith(".") ? text.substring(0, text.length() - 1) : text;
-  }
-
   /** Absence is proved only by a request that was read to its end. */
   private static Verdict absent(Handshake handshake, String expectation) {
     if (handshake.problem().isPresent() && handshake.target().isEmpty()) {
@@ -214,8 +257,8 @@ final class HandshakeChecks {
     }
     return handshake
             .problem()
-            .map(HandshakeChecks::describe)
-            .or(() -> handshake.reason().map(HandshakeChecks::withoutStop))
+            .map(Violations::describe)
+            .or(() -> handshake.reason().map(Violations::clause))
             .map(reason -> ": " + reason)
             .orElse("")
         + ".";

@@ -22,8 +22,7 @@ final class Matching {
       List<Verdict> verdicts = new ArrayList<>();
       try {
         requirements.accept(
-            new HandshakeAssert(
-                handshake, (check, failure) -> verdicts.add(check.apply(handshake))));
+            new HandshakeAssert(handshake, (check, fail) -> verdicts.add(check.apply(handshake))));
       } catch (AssertionError e) {
         // One of AssertJ's own assertions, such as satisfies. It may hold of a later snapshot.
         verdicts.add(

@@ -5,7 +5,6 @@ import io.sockpuppet.ProxyServer;
 import io.sockpuppet.origin.OriginRecording;
 import java.time.Duration;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.assertj.core.api.AbstractAssert;
 
@@ -18,7 +17,7 @@ import org.assertj.core.api.AbstractAssert;
  * }</pre>
  */
 public final class OriginAssert extends AbstractAssert<OriginAssert, Origin> {
-  private Duration timeout = Watch.defaultTimeout();
+  private Timing timing = Timing.byDefault();
 
   OriginAssert(Origin origin) {
     super(origin, OriginAssert.class);
@@ -26,7 +25,16 @@ public final class OriginAssert extends AbstractAssert<OriginAssert, Origin> {
 
   /** Sets how long each later assertion may wait: {@code within(Duration.ofSeconds(30))}. */
   public OriginAssert within(Duration timeout) {
-    this.timeout = Watch.requireValid(timeout);
+    timing = timing.within(timeout);
+    return this;
+  }
+
+  /**
+   * Each later assertion must go on holding for this long: {@code
+   * during(Duration.ofMillis(500)).wasNotReached()}. See {@link ProxyAssert#during}.
+   */
+  public OriginAssert during(Duration duration) {
+    timing = timing.during(duration);
     return this;
   }
 
@@ -38,7 +46,10 @@ public final class OriginAssert extends AbstractAssert<OriginAssert, Origin> {
     return check(r -> OriginChecks.onlyThrough(r, proxy));
   }
 
-  /** It had no visit, as when a client rightly gives up on a refusal: {@code wasNotReached()}. */
+  /**
+   * It had no visit, as when a client rightly gives up on a refusal: {@code wasNotReached()}. This
+   * can catch a client that goes direct only if the client is aimed at the origin's real address.
+   */
   public OriginAssert wasNotReached() {
     String expectation = "the origin not to be reached";
     return check(
@@ -51,15 +62,15 @@ public final class OriginAssert extends AbstractAssert<OriginAssert, Origin> {
 
   /**
    * It received something, and the proxy's credentials were not in it: {@code
-   * receivedNoCredentialsOf(proxy)}. This looks for a {@code Proxy-Authorization} header, and for
-   * the user name together with the password: as text, in Base64 or as a SOCKS5 login. Of HTTP
-   * requests it reads every head and body, and it cannot pass if a body was too large to keep.
+   * receivedNoCredentialsOf(proxy)}. This looks for a {@code Proxy-Authorization} header, for a
+   * Digest or NTLM response made from the proxy's login, and for the user name and the password in
+   * one request, together or apart, in clear or encoded. The password alone is no leak, since an
+   * origin's user may have the same one; nor can a hash or a cipher of the client's own be seen
+   * through. Of HTTP requests it reads every head and body, and it cannot pass if a body was too
+   * large to keep.
    */
   public OriginAssert receivedNoCredentialsOf(ProxyServer proxy) {
-    // A visit is shown with its URLs, and those may be where the credentials are.
-    return check(
-        r -> OriginChecks.noCredentials(r, OriginChecks.credentialForms(proxy)),
-        visits -> OriginChecks.mask(visits, OriginChecks.credentialForms(proxy)));
+    return check(r -> OriginChecks.noCredentials(r, proxy));
   }
 
   /** It had this many visits: {@code hasRequestCount(3).hasVisitCount(1)} shows reuse. */
@@ -78,17 +89,11 @@ public final class OriginAssert extends AbstractAssert<OriginAssert, Origin> {
   }
 
   private OriginAssert check(Function<OriginRecording, Verdict> check) {
-    return check(check, UnaryOperator.identity());
-  }
-
-  private OriginAssert check(Function<OriginRecording, Verdict> check, UnaryOperator<String> mask) {
-    Watch.require(
-        actual.recording(),
-        actual::awaitRecording,
-        timeout,
+    timing.require(
+        new Timing.Source<>(actual::recording, actual::awaitRecording),
         check,
-        recording -> mask.apply(OriginChecks.visits(actual, recording)),
-        message -> failure("%s", message));
+        recording -> OriginChecks.visits(actual, recording),
+        message -> failWithMessage("%s", message));
     return this;
   }
 }

@@ -1,40 +1,33 @@
 package io.sockpuppet.junit;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import io.sockpuppet.Bytes;
 import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
-import io.sockpuppet.internal.OriginHost;
-import io.sockpuppet.internal.text.Percent;
+import io.sockpuppet.internal.finding.Bypasses;
+import io.sockpuppet.internal.finding.CredentialLeaks;
+import io.sockpuppet.internal.finding.Evidence;
+import io.sockpuppet.internal.finding.Sent;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.origin.OriginRecording;
 import io.sockpuppet.origin.OriginRequest;
 import io.sockpuppet.origin.Visit;
-import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Payload;
 import io.sockpuppet.recording.Recorded;
 import io.sockpuppet.recording.Recording;
-import java.util.Base64;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What an origin's visits say about the client that made them. */
 final class OriginChecks {
-  private static final Pattern PROXY_HEADER = Pattern.compile("(?im)^proxy-authorization:");
-
   private OriginChecks() {}
 
   static Verdict noneDirect(OriginRecording recording, String expectation) {
     long direct = recording.directVisitCount();
     return Verdict.of(
-        direct == 0,
+        !Bypasses.any(recording),
         () ->
             "Expected "
                 + expectation
@@ -68,7 +61,7 @@ final class OriginChecks {
    */
   static Verdict notBypassed(Recorded proxy, Recording recording) {
     String expectation = "the client to use the proxy";
-    List<Origin> origins = proxy instanceof OriginHost host ? host.origins() : List.of();
+    Map<Origin, OriginRecording> origins = Evidence.of(proxy, recording).origins();
     if (origins.isEmpty()) {
       return Verdict.unknown(
           () ->
@@ -77,53 +70,19 @@ final class OriginChecks {
                   + ", but cannot tell: only an Origin sees a direct connection, and this proxy has"
                   + " no route to one in this JVM.");
     }
-    for (Origin origin : origins) {
-      OriginRecording seen = origin.recording();
-      Verdict verdict = noneDirect(seen, expectation);
+    for (Map.Entry<Origin, OriginRecording> origin : origins.entrySet()) {
+      Verdict verdict = noneDirect(origin.getValue(), expectation);
       if (verdict.failed()) {
-        return Verdict.fail(() -> verdict.explain() + "\n\n" + Words.shorten(visits(origin, seen)));
+        String visits = Words.shorten(visits(origin.getKey(), origin.getValue()));
+        return Verdict.fail(() -> verdict.explain() + "\n\n" + visits);
       }
     }
-    return Verdict.of(
-        !Subject.Entries.isUnused(recording),
-        false,
-        () -> "Expected " + expectation + ", but " + ClientChecks.sawNo(recording, "connection"));
+    return ClientChecks.used(recording, expectation);
   }
 
-  /** The forms in which a client could pass on the proxy's credentials, and what to call each. */
-  static Map<String, String> credentialForms(ProxyServer proxy) {
-    Map<String, String> forms = new LinkedHashMap<>();
-    String userInfo = proxy.uri().getRawUserInfo();
-    if (userInfo != null && userInfo.contains(":")) {
-      String[] parts = userInfo.split(":", 2);
-      addForms(forms, Percent.decode(parts[0]), Percent.decode(parts[1]));
-      forms.put(userInfo, "as text");
-    }
-    for (Handshake handshake : proxy.handshakes()) {
-      if (handshake.usernameBytes().isPresent()) {
-        handshake
-            .passwordBytes()
-            .ifPresent(p -> addForms(forms, handshake.usernameBytes().get(), p));
-      }
-    }
-    return forms;
-  }
-
-  private static void addForms(Map<String, String> forms, Bytes userBytes, Bytes passwordBytes) {
-    String user = ByteChecks.latin1(userBytes);
-    String password = ByteChecks.latin1(passwordBytes);
-    String pair = user + ":" + password;
-    if (!password.isEmpty()) {
-      forms.put(pair, "as text");
-    }
-    forms.put(Base64.getEncoder().encodeToString(pair.getBytes(ISO_8859_1)), "in Base64");
-    forms.put(
-        "\1" + (char) user.length() + user + (char) password.length() + password,
-        "as a SOCKS5 login");
-  }
-
-  static Verdict noCredentials(OriginRecording recording, Map<String, String> forms) {
+  static Verdict noCredentials(OriginRecording recording, ProxyServer proxy) {
     String expectation = "the proxy's credentials not to reach the origin";
+    CredentialLeaks leaks = new CredentialLeaks(Evidence.of(proxy, proxy.recording()));
     return every(
         recording,
         expectation,
@@ -132,9 +91,10 @@ final class OriginChecks {
             .filter(visit -> visit.received().size() > 0 || !visit.requests().isEmpty())
             .toList(),
         visit -> {
-          Optional<String> leak = leak(visit, forms);
+          Optional<String> leak = leaks.leak(Sent.to(visit, Optional.empty()));
           if (leak.isPresent()) {
-            return Verdict.fail(() -> "Expected " + expectation + ", but " + leak.get() + ".");
+            return Verdict.fail(
+                () -> "Expected " + expectation + ", but it received " + leak.get() + ".");
           }
           // The stream's first bytes stand for a visit only if it has no requests to go by.
           Stream<Payload> searched =
@@ -148,45 +108,6 @@ final class OriginChecks {
                           ? Verdict.PASS
                           : Verdict.unknown(() -> ByteChecks.partial(expectation, payload))));
         });
-  }
-
-  private static Optional<String> leak(Visit visit, Map<String, String> forms) {
-    for (OriginRequest request : visit.requests()) {
-      for (Map.Entry<String, String> header : request.headers()) {
-        String name = Text.escape(header.getKey());
-        Optional<String> leak =
-            name.equalsIgnoreCase("Proxy-Authorization")
-                ? Optional.of("it received a Proxy-Authorization header")
-                : find(header.getValue(), forms).map(how -> how + " in the header " + name);
-        if (leak.isPresent()) {
-          return leak;
-        }
-      }
-    }
-    String received = ByteChecks.latin1(visit.received().kept());
-    return PROXY_HEADER.matcher(received).find()
-        ? Optional.of("it received a Proxy-Authorization header")
-        : Stream.concat(
-                Stream.of(received),
-                visit.requests().stream()
-                    .flatMap(r -> Stream.of(r.requestTarget(), ByteChecks.latin1(r.body().kept()))))
-            .flatMap(text -> find(text, forms).stream())
-            .findFirst();
-  }
-
-  private static Optional<String> find(String text, Map<String, String> forms) {
-    return forms.entrySet().stream()
-        .filter(form -> text.contains(form.getKey()))
-        .map(form -> "it received them " + form.getValue())
-        .findFirst();
-  }
-
-  static String mask(String text, Map<String, String> forms) {
-    String masked = text;
-    for (String form : forms.keySet()) {
-      masked = masked.replace(form, "******");
-    }
-    return masked;
   }
 
   static Verdict sni(OriginRecording recording, String expected) {

@@ -4,6 +4,7 @@ import io.sockpuppet.Direction;
 import io.sockpuppet.Fault;
 import io.sockpuppet.FaultHandle;
 import io.sockpuppet.Outcome;
+import io.sockpuppet.internal.finding.Evidence;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.junit.Subject.Entries;
 import io.sockpuppet.recording.FaultCount;
@@ -29,15 +30,15 @@ import org.assertj.core.api.AbstractAssert;
  *
  * <p>An assertion returns as soon as it holds, and fails as soon as it cannot. In between it waits,
  * for five seconds unless {@link #within} says otherwise. One that says "no" or gives a count
- * speaks of what has reached the proxy so far. One that needs what the recording has let go fails,
- * and says so.
+ * speaks of what has reached the proxy so far, unless {@link #during} comes before it. One that
+ * needs what the recording has let go fails, and says so.
  */
 public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
   private Watch watch;
 
   ProxyAssert(Recorded proxy) {
     super(proxy, ProxyAssert.class);
-    watch = new Watch(proxy, Watch.defaultTimeout());
+    watch = new Watch(proxy, Timing.byDefault());
   }
 
   /**
@@ -46,7 +47,28 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    * the default.
    */
   public ProxyAssert within(Duration timeout) {
-    watch = new Watch(actual, timeout);
+    watch = new Watch(actual, watch.timing().within(timeout));
+    return this;
+  }
+
+  /**
+   * Each later assertion in the chain must go on holding for this long, once it holds: {@code
+   * during(Duration.ofMillis(500)).hasHandshakeCount(1)} catches a retry that comes late. Each
+   * takes all of that time to pass, and fails as soon as it cannot.
+   */
+  public ProxyAssert during(Duration duration) {
+    watch = new Watch(actual, watch.timing().during(duration));
+    return this;
+  }
+
+  /**
+   * The client used the proxy, and has no {@linkplain Recorded#findings() findings}: {@code
+   * hasNoFindings()}. A failure lists them all, each with its exchange. Findings come from what can
+   * be seen: the first 64 KiB of a stream or a body, and inside TLS only at an {@link
+   * io.sockpuppet.Origin}. A socket on which the client may still be waiting for an answer is none.
+   */
+  public ProxyAssert hasNoFindings() {
+    watch.require(r -> FindingChecks.none(actual, r), r -> "", this::fail);
     return this;
   }
 
@@ -110,11 +132,14 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
     watch.require(
         r -> Matching.any(r, requirements),
         r -> Matching.closestTranscript(r, requirements),
-        this::error);
+        this::fail);
     return this;
   }
 
-  /** No handshake meets the requirements: {@code hasNoHandshake(h -> h.hasUsername("root"))}. */
+  /**
+   * No handshake meets the requirements: {@code hasNoHandshake(h -> h.hasUsername("root"))}. This
+   * also holds if there was none at all.
+   */
   public ProxyAssert hasNoHandshake(Consumer<HandshakeAssert> requirements) {
     return check(r -> Matching.none(r, requirements));
   }
@@ -200,9 +225,9 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
   }
 
   /**
-   * The client connected to the proxy, and reached none of the origins behind it directly: {@code
-   * wasNotBypassed()}. It needs a route to an {@link io.sockpuppet.Origin}, and can catch a client
-   * only if the client is aimed at that origin's real address.
+   * The client came to the proxy, and reached none of the origins behind it directly: {@code
+   * wasNotBypassed()}. It needs a route to an {@link io.sockpuppet.Origin} or to its address, and
+   * can catch a client only if the client is aimed at that real address.
    */
   public ProxyAssert wasNotBypassed() {
     return check(r -> OriginChecks.notBypassed(actual, r));
@@ -211,9 +236,9 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
   /**
    * The client left name resolution to the proxy: {@code receivedOnlyHostNames()}. There is a
    * target, and none, of a tunnel, a request or a datagram, is an IP address, even one sent as
-   * text. A client that looks a name up and then sends the name anyway passes: no proxy can see
-   * that. Traffic through a passthrough listener, whose target the client does not write, is left
-   * out.
+   * text. An address that the proxy gave in answer to Tor's RESOLVE counts as its name. A client
+   * that looks a name up and then sends the name anyway passes: no proxy can see that. Traffic
+   * through a passthrough listener, whose target the client does not write, is left out.
    */
   public ProxyAssert receivedOnlyHostNames() {
     return check(ClientChecks::onlyNames);
@@ -222,17 +247,20 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
   /**
    * Headers that are meant for the origin stayed inside the tunnel: {@code
    * receivedNoOriginHeaders("X-Api-Key")}. There is an HTTP CONNECT request, and none has {@code
-   * Authorization}, {@code Cookie} or one of the other names given.
+   * Authorization}, {@code Cookie} or one of the other names given. A request for an {@code https}
+   * URL that comes without a tunnel fails it, whatever its headers.
    */
   public ProxyAssert receivedNoOriginHeaders(String... otherNames) {
-    List<String> names = join("Authorization", "Cookie", otherNames);
+    List<String> names = List.of(otherNames);
     return check(r -> ClientChecks.noOriginHeaders(r, names));
   }
 
   /**
    * The client connected, and has closed every connection, refused ones included: {@code
    * hasNoLeakedConnections()}. It cannot pass if the proxy reset a connection first, since nothing
-   * can be seen after that.
+   * can be seen after that. Two leaks look like a close to any proxy: a socket that the client has
+   * only half-closed, and one that a garbage collection has closed for it. A pooled connection
+   * counts as open, so close the client first.
    */
   public ProxyAssert hasNoLeakedConnections() {
     return check(ClientChecks::allClosed);
@@ -241,7 +269,9 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
   /**
    * There are handshakes, and none was malformed or broke a rule that the proxy lets pass, such as
    * a reserved byte that is not zero: {@code hasNoProtocolViolations()}. The client's datagrams and
-   * a transport's frames must be well-formed too.
+   * a transport's frames must be well-formed too, and it must not go on after a refusal. A client
+   * may turn down the proxy's certificate, and may give up on a proxy that a fault has broken. A
+   * wrong Shadowsocks or Trojan key fails it, since that cannot be told from a wrong cipher.
    */
   public ProxyAssert hasNoProtocolViolations() {
     return check(ClientChecks::noViolations);
@@ -249,15 +279,18 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
 
   /**
    * The client reused its connections: {@code hasOneConnectionPerTarget()}. A request succeeded,
-   * and no user got through to one target on two connections.
+   * and no user got through to one target on two connections, unless the proxy or the origin had
+   * ended the first or a fault had ruined it. Have the client make two requests, one after the
+   * other: a single request proves nothing, and two at once may rightly use two connections.
    */
   public ProxyAssert hasOneConnectionPerTarget() {
-    return check(ReuseChecks::onePerTarget);
+    return check(r -> ReuseChecks.onePerTarget(Evidence.of(actual, r)));
   }
 
   /**
    * Each of these users had a handshake, and no two shared a connection: {@code
-   * hasSeparateConnectionsForUsers("alice", "bob")}.
+   * hasSeparateConnectionsForUsers("alice", "bob")}. Nothing in a tunnel says whose request it is,
+   * so have the client make one request as each user.
    */
   public ProxyAssert hasSeparateConnectionsForUsers(String first, String second, String... more) {
     List<String> users = distinct(join(first, second, more));
@@ -266,21 +299,24 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
 
   /**
    * Each of these targets had a handshake, and no two shared a connection: {@code
-   * hasSeparateConnectionsForTargets("a.test", "b.test:8080")}.
+   * hasSeparateConnectionsForTargets("a.test", "b.test:8080")}. A {@code Host} or an SNI for one of
+   * them in another's tunnel fails it. Inside TLS, only an {@link io.sockpuppet.Origin} sees the
+   * {@code Host}.
    */
   public ProxyAssert hasSeparateConnectionsForTargets(String first, String second, String... more) {
     List<Targets.Wanted> targets = targets(distinct(join(first, second, more)));
-    return check(r -> ReuseChecks.separateTargets(r, targets));
+    return check(r -> ReuseChecks.separateTargets(Evidence.of(actual, r), targets));
   }
 
   /**
    * Each of these targets had a handshake, and no two were asked for with the same user name and
    * password, or with none, so Tor would keep them on separate circuits: {@code
-   * hasSeparateCredentialsForTargets("a.onion", "b.onion")}.
+   * hasSeparateCredentialsForTargets("a.onion", "b.onion")}. A SOCKS5 proxy has to ask for the
+   * logins, as it does with users or with the option {@code tor}.
    */
   public ProxyAssert hasSeparateCredentialsForTargets(String first, String second, String... more) {
     List<Targets.Wanted> targets = targets(distinct(join(first, second, more)));
-    return check(r -> ReuseChecks.isolated(r, targets));
+    return check(r -> ReuseChecks.isolated(Evidence.of(actual, r), targets));
   }
 
   private static List<String> join(String first, String second, String... more) {
@@ -311,18 +347,21 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
 
   private <T, A extends AbstractAssert<A, T>> A pick(
       Entries<T> entries, long number, BiFunction<T, Subject<T>, A> assertion) {
+    // An entry that has arrived stays, so there is no need to watch it do so.
+    Watch once = new Watch(actual, watch.timing().during(Duration.ZERO));
     Recording recording =
-        watch.require(r -> entries.has(r, number), Recording::transcript, this::error);
+        once.require(r -> entries.has(r, number), Recording::transcript, this::fail);
     T entry = entries.find(recording, number).orElseThrow();
     return assertion.apply(entry, Subject.live(watch, entries, entry)).as(info.description());
   }
 
   private ProxyAssert check(Function<Recording, Verdict> check) {
-    watch.require(check, Recording::transcript, this::error);
+    watch.require(check, Recording::transcript, this::fail);
     return this;
   }
 
-  private AssertionError error(String message) {
-    return failure("%s", message);
+  /** Unlike {@code failure}, this method is in old releases of AssertJ too. */
+  private void fail(String message) {
+    failWithMessage("%s", message);
   }
 }

@@ -35,7 +35,8 @@ public final class ProxyExtension extends Callbacks {
 
   /** A proxy that is started from the builder, anew for each test. */
   public static ProxyExtension of(ProxyServer.Builder builder) {
-    return new ProxyExtension(new Spec(requireNonNull(builder), "", Lifetime.TEST, false));
+    return new ProxyExtension(
+        new Spec(requireNonNull(builder), "", Lifetime.TEST, false, Strictness.OFF));
   }
 
   /** The name that {@link InjectProxy} knows it by. It replaces the builder's. */
@@ -50,7 +51,17 @@ public final class ProxyExtension extends Callbacks {
 
   /** Lets a test pass although a fault of its own never hit. */
   public ProxyExtension lenient() {
-    return new ProxyExtension(new Spec(spec().builder(), spec().name(), spec().lifetime(), true));
+    return new ProxyExtension(spec().withLenient(true));
+  }
+
+  /** Fails a test at its end if the client has any {@link io.sockpuppet.recording.Finding}. */
+  public ProxyExtension strict() {
+    return new ProxyExtension(spec().withStrictness(spec().strictness().on()));
+  }
+
+  /** Lets a strict test pass with these kinds of finding, such as {@code "bypass"}. */
+  public ProxyExtension tolerate(String... kinds) {
+    return new ProxyExtension(spec().withStrictness(spec().strictness().tolerating(kinds)));
   }
 
   Spec spec() {

@@ -1,5 +1,6 @@
 package io.sockpuppet.junit;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -43,9 +44,13 @@ final class RunningTest {
     try (lease) {
       jvmProxy.ifPresent(JvmProxy::close);
       Optional<Throwable> thrown = context.getExecutionException();
-      List<AssertionError> found = errors(lease);
-      if (thrown.isEmpty() && found.isEmpty()) {
-        found = audits.stream().flatMap(audit -> audit.idleFaults().stream()).toList();
+      List<AssertionError> found = new ArrayList<>(errors(lease));
+      boolean passed = thrown.isEmpty() && found.isEmpty();
+      if (thrown.map(RunningTest::isFailure).orElse(true)) {
+        found.addAll(findings(lease, context, passed));
+      }
+      if (passed) {
+        audits.forEach(audit -> audit.idleFaults().ifPresent(found::add));
       }
       Throwable failure = thrown.filter(RunningTest::isFailure).orElse(null);
       if (failure == null && found.isEmpty()) {
@@ -59,6 +64,13 @@ final class RunningTest {
 
   static List<AssertionError> errors(Lease lease) {
     return lease.all().stream().flatMap(held -> Audit.errors(held).stream()).toList();
+  }
+
+  /** The failures of the strict ones among the proxies. */
+  static List<AssertionError> findings(Lease lease, ExtensionContext context, boolean passed) {
+    return lease.all().stream()
+        .flatMap(held -> Strictness.judge(held, context, passed).stream())
+        .toList();
   }
 
   static void throwAll(List<AssertionError> failures) {

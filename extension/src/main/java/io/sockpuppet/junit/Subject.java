@@ -9,18 +9,19 @@ import io.sockpuppet.recording.Recording;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
 /** The handshake, connection or datagram that a chain of assertions is about. */
 interface Subject<T> {
   /** Applies a check to the entry as it is now. */
-  void check(Function<T, Verdict> check, Function<String, AssertionError> failure);
+  void check(Function<T, Verdict> check, Consumer<String> fail);
 
   /** Follows an entry through later recordings, since it may be unfinished when it is picked. */
   static <T> Subject<T> live(Watch watch, Entries<T> entries, T picked) {
     long id = entries.id().applyAsLong(picked);
-    return (check, failure) ->
+    return (check, fail) ->
         watch.require(
             recording ->
                 entries
@@ -28,7 +29,7 @@ interface Subject<T> {
                     .map(check)
                     .orElseGet(() -> Verdict.notKept(entries.noun() + " " + id)),
             recording -> entries.evidence().apply(recording, picked),
-            failure);
+            fail);
   }
 
   /** One of a recording's three lists. */

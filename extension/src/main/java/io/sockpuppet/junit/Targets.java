@@ -1,8 +1,8 @@
 package io.sockpuppet.junit;
 
 import io.sockpuppet.AddressType;
-import io.sockpuppet.Command;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.text.Hosts;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Handshake;
 import java.util.regex.Matcher;
@@ -33,7 +33,12 @@ final class Targets {
     }
 
     boolean matches(Target target) {
-      return (port == ANY_PORT || port == target.port()) && sameHost(host, target.host());
+      return (port == ANY_PORT || port == target.port()) && Hosts.same(Target.of(host, 0), target);
+    }
+
+    /** A host that is named inside a tunnel has port 0 if it leaves the usual one out. */
+    boolean matchesNamed(Target named) {
+      return matches(named.port() == 0 ? Target.of(named.host(), Math.max(0, port)) : named);
     }
 
     boolean matches(Handshake handshake) {
@@ -46,24 +51,11 @@ final class Targets {
     }
   }
 
-  /** Whether the host is an IP address, even one that was sent as text. */
-  static boolean isAddress(Target target) {
-    return Target.of(target.host(), 0).type() != AddressType.DOMAIN;
-  }
-
-  /** Whether the handshake names a place to go, as UDP ASSOCIATE and BIND do not. */
-  static boolean isOutbound(Handshake handshake) {
-    return handshake.target().isPresent()
-        && handshake
-            .command()
-            .filter(c -> c == Command.CONNECT || c == Command.FORWARD)
-            .isPresent();
-  }
-
   static Verdict is(Target expected, Target found) {
-    boolean resolved = !isAddress(expected) && isAddress(found) && expected.port() == found.port();
+    boolean resolved =
+        !Hosts.isAddress(expected) && Hosts.isAddress(found) && expected.port() == found.port();
     return Verdict.of(
-        expected.port() == found.port() && sameHost(expected.host(), found.host()),
+        expected.port() == found.port() && Hosts.same(expected, found),
         () ->
             "Expected the client to ask for "
                 + expected
@@ -78,8 +70,8 @@ final class Targets {
 
   static String wrongType(AddressType expected, Target found) {
     String sent =
-        found.type() == AddressType.DOMAIN && isAddress(found)
-            ? "the address " + found.host() + " as text"
+        found.type() == AddressType.DOMAIN && Hosts.isAddress(found)
+            ? "the address " + Text.escape(found.host()) + " as text"
             : "the " + noun(found.type()) + " " + Text.escape(found.host());
     return "Expected the client to send "
         + aType(expected)
@@ -98,10 +90,5 @@ final class Targets {
       case IPV6 -> "IPv6 address";
       case DOMAIN -> "domain name";
     };
-  }
-
-  /** Letter case does not tell names apart, and spelling does not tell addresses apart. */
-  private static boolean sameHost(String a, String b) {
-    return Target.of(a, 0).host().equalsIgnoreCase(Target.of(b, 0).host());
   }
 }

@@ -71,6 +71,11 @@ record Verdict(Kind kind, Supplier<String> explanation) {
     return kind == Kind.FAIL;
   }
 
+  /** Whether it does not pass, and never will. */
+  boolean isFinalFailure() {
+    return !passed() && !isPending();
+  }
+
   boolean isPending() {
     return kind == Kind.PENDING;
   }

@@ -45,6 +45,15 @@ public @interface WithHttpProxy {
   /** Whether a test may pass although a fault of its own never hit. */
   boolean lenient() default false;
 
+  /**
+   * Whether any {@linkplain io.sockpuppet.recording.Finding finding} fails a test at its end. The
+   * JUnit parameter {@code sockpuppet.strict} turns this on for every proxy.
+   */
+  boolean strict() default false;
+
+  /** The kinds of finding that a strict test expects, such as {@code "bypass"}. */
+  String[] tolerate() default {};
+
   /** Holds repeated annotations. The compiler writes it for you. */
   @Target({ElementType.TYPE, ElementType.METHOD, ElementType.FIELD})
   @Retention(RetentionPolicy.RUNTIME)

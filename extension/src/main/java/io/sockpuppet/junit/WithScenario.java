@@ -31,4 +31,13 @@ public @interface WithScenario {
 
   /** Whether a test may pass although a fault of its own never hit. */
   boolean lenient() default false;
+
+  /**
+   * Whether any {@linkplain io.sockpuppet.recording.Finding finding} fails a test at its end. The
+   * JUnit parameter {@code sockpuppet.strict} turns this on for every proxy.
+   */
+  boolean strict() default false;
+
+  /** The kinds of finding that a strict test expects, such as {@code "bypass"}. */
+  String[] tolerate() default {};
 }

@@ -25,8 +25,9 @@ import org.junit.jupiter.api.extension.ExtendWith;
  * one {@link #name()}, a test gets the nearest.
  *
  * <p>A test fails if the harness hit an error or a callback threw. It also fails if a fault that
- * the test method declared or injected never hit, unless the proxy is {@link #lenient()}. A failing
- * test shows the proxy's transcript.
+ * the test method declared or injected never hit, unless the proxy is {@link #lenient()}; and if
+ * the proxy is {@link #strict()} and its client did something wrong. A failing test shows the
+ * proxy's transcript.
  */
 @Target({ElementType.TYPE, ElementType.METHOD, ElementType.FIELD})
 @Retention(RetentionPolicy.RUNTIME)
@@ -52,6 +53,15 @@ public @interface WithSocksProxy {
 
   /** Whether a test may pass although a fault of its own never hit. */
   boolean lenient() default false;
+
+  /**
+   * Whether any {@linkplain io.sockpuppet.recording.Finding finding} fails a test at its end. The
+   * JUnit parameter {@code sockpuppet.strict} turns this on for every proxy.
+   */
+  boolean strict() default false;
+
+  /** The kinds of finding that a strict test expects, such as {@code "bypass"}. */
+  String[] tolerate() default {};
 
   /** Holds repeated annotations. The compiler writes it for you. */
   @Target({ElementType.TYPE, ElementType.METHOD, ElementType.FIELD})

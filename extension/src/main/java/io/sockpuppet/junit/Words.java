@@ -25,10 +25,14 @@ final class Words {
   static String failure(Verdict verdict, Duration timeout, String transcript) {
     String message = verdict.explain();
     if (verdict.isPending() && !timeout.isZero()) {
-      long millis = timeout.toMillis();
-      message += "\nWaited " + (millis % 1000 == 0 ? millis / 1000 + " s." : millis + " ms.");
+      message += "\nWaited " + time(timeout) + ".";
     }
     return transcript.isBlank() ? message : message + "\n\n" + shorten(transcript);
+  }
+
+  static String time(Duration time) {
+    long millis = time.toMillis();
+    return millis % 1000 == 0 ? millis / 1000 + " s" : millis + " ms";
   }
 
   /** The start and the end of a long transcript. */
