@@ -1,5 +1,6 @@
 package io.sockpuppet;
 
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
 import java.net.InetSocketAddress;
@@ -81,9 +82,13 @@ public final class Target {
     return hostBytes.hashCode() * 31 + port;
   }
 
-  /** {@code host:port}, with brackets around IPv6 and control characters escaped. */
+  /**
+   * {@code host:port}, with brackets around IPv6 and control characters escaped. If a client has
+   * put a login or a query into the name, that is masked.
+   */
   @Override
   public String toString() {
-    return (type == AddressType.IPV6 ? "[" + host + "]" : Text.escape(host)) + ":" + port;
+    String shown = type == AddressType.DOMAIN ? Text.escape(Masker.BY_PLACE.url(host)) : host;
+    return (type == AddressType.IPV6 ? "[" + shown + "]" : shown) + ":" + port;
   }
 }

@@ -13,10 +13,12 @@ import io.sockpuppet.internal.protocol.http.message.Body;
 import io.sockpuppet.internal.protocol.http.message.Headers;
 import io.sockpuppet.internal.protocol.http.message.RequestHead;
 import io.sockpuppet.internal.protocol.http.message.ResponseHead;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.wire.Parsed;
 import java.io.ByteArrayOutputStream;
 import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
@@ -90,17 +92,18 @@ public final class HttpFuzzer {
     String text = new String(template, ISO_8859_1).replaceFirst("\\$", SECRET);
     Parsed<RequestHead> parsed = Laws.parse(RequestHead::read, text.getBytes(ISO_8859_1));
     int at = text.indexOf(SECRET);
+    BitSet masked = Masker.BY_PLACE.wire(Bytes.of(text.getBytes(ISO_8859_1)), false);
     if (at >= 0
         && at == text.lastIndexOf(SECRET)
         && parsed instanceof Parsed.Complete<RequestHead> head) {
       if (head.value().uri().text().matches("(?s)\\w+://[^/?#]*" + SECRET + "[^/?#]*@.*")) {
-        require(Laws.isMasked(parsed, at, at + SECRET.length()), "a URI's user is masked", text);
+        require(masked.nextClearBit(at) >= at + SECRET.length(), "a URI's user is masked", text);
         String shown = head.value().meaning() + " " + head.value() + " " + head.violations();
         require(!shown.contains(SECRET), "a URI's user is in no message", shown);
       }
       for (Headers.Header header : head.value().headers().named("Proxy-Authorization")) {
         if (header.value().contains(SECRET)) {
-          require(Laws.isMasked(parsed, at, at + SECRET.length()), "credentials are masked", text);
+          require(masked.nextClearBit(at) >= at + SECRET.length(), "credentials are masked", text);
           String shown = head.value().meaning() + " " + head.value() + " " + head.violations();
           require(!shown.contains(SECRET), "credentials are in no message", shown);
         }

@@ -10,6 +10,7 @@ import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.Route;
 import io.sockpuppet.internal.record.Snapshots;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Recording;
 import io.sockpuppet.testing.Hex;
@@ -272,7 +273,8 @@ class PcapngTest {
             c.closedFirstBy(),
             false,
             true,
-            false);
+            false,
+            Masker.BY_PLACE);
 
     List<Seen> seen =
         read(
@@ -286,7 +288,8 @@ class PcapngTest {
                 List.of(),
                 Map.of(),
                 Map.of(),
-                List.of()));
+                List.of(),
+                Masker.BY_PLACE));
 
     assertThat(seen.get(0).get("frame.comment")).contains("The payload has no times", "p.sock");
     assertThat(values(seen, "tcp.payload")).endsWith("6162", "6162");

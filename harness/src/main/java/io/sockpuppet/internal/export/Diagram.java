@@ -100,7 +100,7 @@ final class Diagram {
       hex(message.maskedHex());
       html.open("td", "fields");
       message.meaning().lines().forEach(line -> html.add("div", "", line));
-      html.faults(message.faults()).close();
+      html.faults(message.faults(), Snapshots.maskerOf(connection)).close();
     }
     html.close();
   }

@@ -2,7 +2,10 @@ package io.sockpuppet.internal.export;
 
 import io.sockpuppet.Direction;
 import io.sockpuppet.Outcome;
-import io.sockpuppet.Target;
+import io.sockpuppet.internal.record.Details;
+import io.sockpuppet.internal.record.Snapshots;
+import io.sockpuppet.internal.record.Transcript;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Connection;
@@ -29,6 +32,7 @@ final class Entries {
 
   private final Html html;
   private final String prefix;
+  private Masker masker = Masker.BY_PLACE;
 
   /** The prefix keeps one proxy's ids apart from another's. */
   Entries(Html html, String prefix) {
@@ -38,13 +42,16 @@ final class Entries {
 
   void write(String name, Page.Part part) {
     Recording recording = part.recording();
+    masker = Snapshots.maskerOf(recording);
     List<Connection> connections = newest(recording.connections());
     html.open("div", "group", "data-key", prefix + "head").add("h2", "", name);
     html.add("span", "", shown(connections.size(), recording.connectionCount(), "connection"));
     if (!recording.isComplete()) {
       html.add("p", "", "The recording reached its limit and let go of its oldest entries.");
     }
-    recording.errors().forEach(error -> html.add("p", "bad", "Error: " + error));
+    recording
+        .errors()
+        .forEach(error -> html.add("p", "bad", "Error: " + masker.text(error.toString())));
     html.close();
     if (!part.findings().isEmpty()) {
       findings(part.findings());
@@ -88,7 +95,9 @@ final class Entries {
   private void connection(Connection connection, List<Finding> findings) {
     List<Handshake> handshakes = connection.handshakes();
     Optional<Handshake> last = handshakes.stream().reduce((earlier, later) -> later);
-    String title = last.flatMap(Handshake::target).map(Target::toString).orElse("no request");
+    String title =
+        last.flatMap(h -> h.target().map(target -> Transcript.target(target, h)))
+            .orElse("no request");
     String kind =
         last.map(
                 h ->
@@ -103,7 +112,8 @@ final class Entries {
     html.open("dl", "");
     fact("client", Addresses.format(connection.clientAddress()));
     fact("proxy", Addresses.format(connection.proxyAddress()));
-    last.flatMap(Handshake::username).ifPresent(user -> fact("user", user));
+    last.flatMap(h -> h.username().map(Snapshots.maskerOf(h)::user))
+        .ifPresent(user -> fact("user", user));
     fact("up", Text.count(connection.bytesUp(), "byte"));
     fact("down", Text.count(connection.bytesDown(), "byte"));
     fact("state", ending(connection));
@@ -113,8 +123,8 @@ final class Entries {
     new Diagram(html, connection).write();
     html.open("dl", "details");
     fact("opened", connection.openedAt().truncatedTo(ChronoUnit.MILLIS).toString());
-    connection.details().forEach(this::fact);
-    last.ifPresent(handshake -> handshake.details().forEach(this::fact));
+    Details.masked(connection.details(), masker).forEach(this::fact);
+    last.ifPresent(h -> Details.masked(h.details(), Snapshots.maskerOf(h)).forEach(this::fact));
     html.close().close().close();
   }
 
@@ -166,11 +176,11 @@ final class Entries {
           .add("td", "", datagram.protocol().label())
           .add("td", "", Addresses.format(datagram.clientAddress()))
           .add("td", "", datagram.direction() == Direction.UP ? "up \u2192" : "\u2190 down")
-          .add("td", "", datagram.target().map(Target::toString).orElse("?"))
+          .add("td", "", datagram.target().map(to -> Transcript.target(to, datagram)).orElse("?"))
           .add("td", "", "" + datagram.payload().size())
           .open("td", datagram.isRelayed() ? "good" : "bad")
           .add("div", "", datagram.dropReason().map(why -> "dropped: " + why).orElse("relayed"))
-          .faults(datagram.faults())
+          .faults(datagram.faults(), masker)
           .close()
           .close();
     }
@@ -189,7 +199,7 @@ final class Entries {
         List.of());
     table("fault", "matches", "hits", "state");
     for (FaultCount fault : faults) {
-      html.open("tr", "").open("td", "").faults(List.of(fault.fault())).close();
+      html.open("tr", "").open("td", "").faults(List.of(fault.fault()), masker).close();
       html.add("td", "", "" + fault.matches()).add("td", "", "" + fault.hits());
       html.add("td", "quiet", fault.isRemoved() ? "removed" : "in place").close();
     }
@@ -202,10 +212,10 @@ final class Entries {
     html.open("div", "entry", "data-key", prefix + id).open("a", "", "href", "#" + prefix + id);
     html.add("i", "", number).add("strong", "", title).open("small", "").text(kind + " \u00b7 ");
     html.add("span", verdict.tone(), verdict.words()).close();
-    html.faults(faults.isEmpty() ? List.of() : List.of("fault")).close();
+    html.faults(faults.isEmpty() ? List.of() : List.of("fault"), Masker.BY_PLACE).close();
     html.open("article", "", "id", prefix + id).open("header", "").add("small", "", kind);
     html.add("h3", "", title).add("span", "verdict " + verdict.tone(), verdict.words());
-    html.faults(faults).close();
+    html.faults(faults, masker).close();
   }
 
   private void table(String... headings) {

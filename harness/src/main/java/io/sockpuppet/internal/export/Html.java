@@ -1,5 +1,6 @@
 package io.sockpuppet.internal.export;
 
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.text.Text;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -40,8 +41,8 @@ final class Html {
     return open(tag, classes).text(text).close();
   }
 
-  Html faults(List<String> faults) {
-    faults.forEach(fault -> add("mark", "", fault));
+  Html faults(List<String> faults, Masker masker) {
+    faults.forEach(fault -> add("mark", "", masker.definition(fault)));
     return this;
   }
 

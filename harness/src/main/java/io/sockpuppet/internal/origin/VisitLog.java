@@ -5,13 +5,14 @@ import io.netty.buffer.ByteBufUtil;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.OriginHost;
 import io.sockpuppet.internal.dial.Caller;
+import io.sockpuppet.internal.record.Details;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.origin.OriginRequest;
 import io.sockpuppet.origin.Visit;
 import io.sockpuppet.recording.Payload;
 import java.io.ByteArrayOutputStream;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -161,7 +162,7 @@ public final class VisitLog {
               udp,
               received.snapshot(),
               requests.stream().map(RequestLog::snapshot).toList(),
-              Collections.unmodifiableMap(new TreeMap<>(details)),
+              Details.of(details, Masker.BY_PLACE),
               Optional.ofNullable(error));
     }
     return snapshot;

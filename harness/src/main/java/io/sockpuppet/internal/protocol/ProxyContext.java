@@ -43,7 +43,8 @@ public final class ProxyContext {
     this.config = config;
     this.protocols = protocols;
     this.faults = new FaultSet(protocols, error -> recorder().error(error));
-    this.recorder = new Recorder(config.settings(), faults::counts);
+    this.recorder =
+        new Recorder(config.settings(), faults::counts, ConfiguredPasswords.of(config, protocols));
     this.router = new Router(config.settings().get(CoreSettings.ALLOW_EXTERNAL));
     this.dialer = new Dialer(config.settings(), channels, recorder::error);
   }

@@ -7,6 +7,8 @@ import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.net.SocketEnd;
+import io.sockpuppet.internal.secret.KnownPasswords;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.HostPattern;
 import io.sockpuppet.internal.text.Text;
@@ -24,7 +26,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.EnumSet;
@@ -50,6 +51,7 @@ public final class ConnectionLog implements SocketEnd.Observer {
   private final long openedNanos = System.nanoTime();
   private final Deque<HandshakeLog> handshakes = new ArrayDeque<>(1);
   private final List<Snapshots.OfMessage> notes = new ArrayList<>(0);
+  private final List<Message> maskedNotes = new ArrayList<>(0);
   private final Set<String> faults = new LinkedHashSet<>(0);
   private final Map<String, String> details = new LinkedHashMap<>(0);
   private final List<Problem> transportProblems = new ArrayList<>(0);
@@ -66,6 +68,7 @@ public final class ConnectionLog implements SocketEnd.Observer {
   private boolean open = true;
   private long cost;
   private @Nullable Connection snapshot;
+  private Masker known = Masker.BY_PLACE;
 
   ConnectionLog(
       Recorder recorder,
@@ -327,7 +330,13 @@ public final class ConnectionLog implements SocketEnd.Observer {
     return openedAt;
   }
 
+  @SuppressWarnings("ReferenceEquality") // Another masker means that a password has become known.
   Connection snapshot() {
+    if (known != passwords().masker()) {
+      known = passwords().masker();
+      maskedNotes.clear();
+      snapshot = null;
+    }
     if (snapshot == null) {
       List<Handshake> all = new ArrayList<>(handshakes.size());
       List<Message> messages = new ArrayList<>();
@@ -336,7 +345,10 @@ public final class ConnectionLog implements SocketEnd.Observer {
         all.add(handshake);
         messages.addAll(handshake.messages());
       }
-      messages.addAll(notes);
+      if (maskedNotes.size() < notes.size()) {
+        maskNewNotes();
+      }
+      messages.addAll(maskedNotes);
       if (waiting != null) {
         messages.add(waiting);
       }
@@ -352,18 +364,28 @@ public final class ConnectionLog implements SocketEnd.Observer {
               List.copyOf(faults),
               up.snapshot(),
               down.snapshot(),
-              ordered(details),
+              Details.of(details, known),
               List.copyOf(transportProblems),
               Optional.ofNullable(closedFirstBy),
               reset,
               endedBy.contains(Party.CLIENT),
-              open);
+              open,
+              known);
     }
     return snapshot;
   }
 
-  static Map<String, String> ordered(Map<String, String> map) {
-    return map.isEmpty() ? Map.of() : Collections.unmodifiableMap(new LinkedHashMap<>(map));
+  KnownPasswords passwords() {
+    return recorder.passwords;
+  }
+
+  /** Notes belong to no handshake, so the bytes of each stand by themselves. */
+  private void maskNewNotes() {
+    Masker masker =
+        MessageMasks.afterSeeing(known, notes).afterSeeing(String.join(" ", details.values()));
+    for (int i = maskedNotes.size(); i < notes.size(); i++) {
+      maskedNotes.addAll(MessageMasks.apply(masker, List.of(notes.get(i)), false));
+    }
   }
 
   private void keep(Snapshots.OfMessage message) {

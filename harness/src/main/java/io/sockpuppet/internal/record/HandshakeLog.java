@@ -5,6 +5,7 @@ import io.sockpuppet.Command;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.text.HostPattern;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Flaw;
@@ -55,6 +56,7 @@ public final class HandshakeLog {
   private long unreadCount;
   private long cost;
   private @Nullable Handshake snapshot;
+  private Masker known = Masker.BY_PLACE;
 
   HandshakeLog(ConnectionLog connection, long id, Protocol protocol) {
     this.connection = connection;
@@ -166,6 +168,9 @@ public final class HandshakeLog {
         () -> {
           username = name;
           password = secret;
+          if (secret != null) {
+            connection.passwords().presented(secret);
+          }
           labels.clientSentUnlessNamed("credentials");
         });
   }
@@ -284,8 +289,11 @@ public final class HandshakeLog {
     return Recorder.ENTRY_COST / 2L + message.bytes().size() + 2L * message.meaning().length();
   }
 
+  @SuppressWarnings("ReferenceEquality") // Another masker means that a password has become known.
   Handshake snapshot() {
-    if (snapshot == null) {
+    if (snapshot == null || known != connection.passwords().masker()) {
+      known = connection.passwords().masker();
+      Masker masker = masker();
       snapshot =
           new Snapshots.OfHandshake(
               id,
@@ -300,17 +308,42 @@ public final class HandshakeLog {
               headers,
               reply,
               Optional.ofNullable(outcome),
-              Optional.ofNullable(reason),
-              Optional.ofNullable(problem),
-              List.copyOf(violations),
-              ConnectionLog.ordered(details),
+              Optional.ofNullable(reason).map(masker::sentence),
+              Optional.ofNullable(problem)
+                  .map(
+                      p ->
+                          new Flaw(
+                              p.kind(), p.field(), p.offset(), masker.sentence(p.description()))),
+              violations.stream().map(masker::sentence).toList(),
+              Details.of(details, masker),
               List.copyOf(faults),
-              IntStream.range(0, messages.size())
-                  .<Message>mapToObj(i -> labels.apply(i, messages.get(i)))
-                  .toList(),
-              finished);
+              MessageMasks.apply(
+                  masker,
+                  IntStream.range(0, messages.size()).mapToObj(this::labelled).toList(),
+                  protocol == Protocol.HTTP),
+              finished,
+              masker);
     }
     return snapshot;
+  }
+
+  private Masker masker() {
+    Masker masker =
+        MessageMasks.afterSeeing(password == null ? known : known.withPassword(password), messages);
+    if (username != null) {
+      masker = masker.withUser(username).afterSeeing(username.utf8());
+    }
+    return MessageMasks.about(masker, target);
+  }
+
+  private Snapshots.OfMessage labelled(int index) {
+    Snapshots.OfMessage message = labels.apply(index, messages.get(index));
+    // What no key opens need not be ciphertext: it may be any protocol in the clear.
+    boolean undecoded =
+        protocol == Protocol.SHADOWSOCKS && target == null && message.sender() == Party.CLIENT;
+    return undecoded
+        ? message.masked(List.of(new Span(0, message.bytes().size())), message.meaning())
+        : message;
   }
 
   private void add(Snapshots.OfMessage message) {

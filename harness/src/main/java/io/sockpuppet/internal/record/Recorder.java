@@ -5,6 +5,8 @@ import io.sockpuppet.Direction;
 import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.config.Settings;
 import io.sockpuppet.internal.log.Log;
+import io.sockpuppet.internal.secret.KnownPasswords;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Datagram;
@@ -43,6 +45,7 @@ public final class Recorder {
   final Object lock = new Object();
   final int payloadLimit;
   final List<Tap> taps;
+  final KnownPasswords passwords;
   private final long sizeLimit;
   private final Supplier<List<FaultCount>> faults;
   private final List<Consumer<Event>> listeners;
@@ -69,6 +72,14 @@ public final class Recorder {
 
   /** A recorder whose snapshots include the counts that {@code faults} gives. */
   public Recorder(Settings settings, Supplier<List<FaultCount>> faults) {
+    this(settings, faults, List.of());
+  }
+
+  /**
+   * The same for a proxy that has these passwords and keys, which are masked wherever they turn up.
+   */
+  public Recorder(Settings settings, Supplier<List<FaultCount>> faults, List<Bytes> passwords) {
+    this.passwords = new KnownPasswords(passwords);
     this.payloadLimit = settings.get(CoreSettings.PAYLOAD_SIZE);
     this.sizeLimit = settings.get(CoreSettings.RECORDING_SIZE);
     this.faults = faults;
@@ -100,6 +111,7 @@ public final class Recorder {
     Bytes kept =
         payload.size() <= payloadLimit ? payload : Bytes.of(payload.toByteArray(), 0, payloadLimit);
     boolean up = packet.direction() == Direction.UP;
+    Masker masker = MessageMasks.about(passwords.masker(), packet.target());
     synchronized (lock) {
       if (dropReason == null) {
         book.relayedUp += up ? 1 : 0;
@@ -122,8 +134,9 @@ public final class Recorder {
               Optional.ofNullable(packet.target()),
               new Snapshots.OfPayload(payload.size(), kept),
               packet.clientBytes(),
-              Optional.ofNullable(dropReason).map(Text::escape),
-              List.copyOf(hitBy));
+              Optional.ofNullable(dropReason).map(masker::sentence).map(Text::escape),
+              List.copyOf(hitBy),
+              masker);
       book.datagrams.add(datagram);
       taps.forEach(tap -> tap.datagram(datagram));
       charge(book, cost(datagram));
@@ -147,6 +160,7 @@ public final class Recorder {
   public void clear() {
     synchronized (lock) {
       book = new Book();
+      passwords.forgetPresented();
       changed();
     }
   }
@@ -180,7 +194,8 @@ public final class Recorder {
           faults.get(),
           book.byClient.snapshot(),
           book.byHost.snapshot(),
-          List.copyOf(book.errors));
+          List.copyOf(book.errors),
+          passwords.masker());
     }
   }
 

@@ -6,6 +6,8 @@ import io.sockpuppet.Direction;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.secret.Masker;
+import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Span;
 import io.sockpuppet.internal.wire.StartLine;
@@ -19,7 +21,6 @@ import io.sockpuppet.recording.Payload;
 import io.sockpuppet.recording.Problem;
 import io.sockpuppet.recording.Recording;
 import io.sockpuppet.recording.Totals;
-import java.io.ByteArrayOutputStream;
 import java.net.SocketAddress;
 import java.time.Duration;
 import java.time.Instant;
@@ -34,10 +35,20 @@ import java.util.StringJoiner;
 
 /**
  * The values behind the interfaces of {@code io.sockpuppet.recording}. No {@code toString} shows a
- * password.
+ * secret. Meanings and sentences are masked already; for the rest, a value carries its {@link
+ * Masker}.
  */
 public final class Snapshots {
   private Snapshots() {}
+
+  /** The masker for the values of a recording, a connection, a handshake or a datagram. */
+  public static Masker maskerOf(Object recorded) {
+    return recorded instanceof WithMasker ours ? ours.masker() : Masker.BY_PLACE;
+  }
+
+  private interface WithMasker {
+    Masker masker();
+  }
 
   /** A {@link Recording}. */
   public record OfRecording(
@@ -50,8 +61,9 @@ public final class Snapshots {
       List<FaultCount> faults,
       Map<String, Totals> totalsByClient,
       Map<String, Totals> totalsByHost,
-      List<Throwable> errors)
-      implements Recording {
+      List<Throwable> errors,
+      Masker masker)
+      implements Recording, WithMasker {
     @Override
     public long relayedDatagramCount(Direction direction) {
       return sum(direction, datagramCounts.relayedUp, datagramCounts.relayedDown);
@@ -91,7 +103,17 @@ public final class Snapshots {
 
   /** A {@link FaultCount}. */
   public record OfFault(long id, String fault, long matches, long hits, boolean isRemoved)
-      implements FaultCount {}
+      implements FaultCount {
+    @Override
+    public String toString() {
+      return Text.escape(Secrets.text(fault))
+          + ": "
+          + Text.count(hits, "hit")
+          + " of "
+          + matches
+          + (isRemoved ? ", removed" : "");
+    }
+  }
 
   /** A {@link Totals}. */
   public record OfTotals(long connectionCount, long bytesUp, long bytesDown) implements Totals {}
@@ -117,8 +139,9 @@ public final class Snapshots {
       Optional<Party> closedFirstBy,
       boolean wasReset,
       boolean isClosedByClient,
-      boolean isOpen)
-      implements Connection {
+      boolean isOpen,
+      Masker masker)
+      implements Connection, WithMasker {
     @Override
     public String transcript() {
       return Transcript.of(this);
@@ -150,31 +173,22 @@ public final class Snapshots {
       Map<String, String> details,
       List<String> faults,
       List<Message> messages,
-      boolean isFinished)
-      implements Handshake {
+      boolean isFinished,
+      Masker masker)
+      implements Handshake, WithMasker {
     @Override
     public Bytes clientBytes() {
-      return sentBy(Party.CLIENT);
+      return MessageMasks.sentBy(Party.CLIENT, messages);
     }
 
     @Override
     public Bytes proxyBytes() {
-      return sentBy(Party.PROXY);
+      return MessageMasks.sentBy(Party.PROXY, messages);
     }
 
     @Override
     public String toString() {
       return Transcript.summary(this);
-    }
-
-    private Bytes sentBy(Party sender) {
-      ByteArrayOutputStream out = new ByteArrayOutputStream();
-      for (Message message : messages) {
-        if (message.sender() == sender) {
-          out.writeBytes(message.bytes().toByteArray());
-        }
-      }
-      return Bytes.of(out.toByteArray());
     }
   }
 
@@ -215,10 +229,13 @@ public final class Snapshots {
       return new OfMessage(elapsed, sender, bytes, secrets, meaning, faults, newKind, newLabel);
     }
 
+    OfMessage masked(List<Span> allSecrets, String shownMeaning) {
+      return new OfMessage(elapsed, sender, bytes, allSecrets, shownMeaning, faults, kind, label);
+    }
+
     @Override
     public String maskedHex() {
-      BitSet masked = new BitSet();
-      secrets.forEach(span -> masked.set(span.from(), span.to()));
+      BitSet masked = MessageMasks.marked(this);
       byte[] raw = bytes.toByteArray();
       StringJoiner hex = new StringJoiner(" ");
       for (int i = 0; i < raw.length; i = masked.get(i) ? masked.nextClearBit(i) : i + 1) {
@@ -254,8 +271,9 @@ public final class Snapshots {
       Payload payload,
       Bytes clientBytes,
       Optional<String> dropReason,
-      List<String> faults)
-      implements Datagram {
+      List<String> faults,
+      Masker masker)
+      implements Datagram, WithMasker {
     @Override
     public boolean isRelayed() {
       return dropReason.isEmpty();

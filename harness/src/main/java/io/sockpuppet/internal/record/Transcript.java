@@ -1,5 +1,6 @@
 package io.sockpuppet.internal.record;
 
+import io.sockpuppet.AddressType;
 import io.sockpuppet.Direction;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Target;
@@ -16,7 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 
-/** Lays out a recording for people. What it is given is masked and escaped already. */
+/** Lays out a recording for people. Meanings and sentences are masked and escaped already. */
 public final class Transcript {
   /** A longer message is cut in the hex column: room for a SOCKS5 request with an IPv6 address. */
   private static final int HEX_WIDTH = 22 * 3 - 1;
@@ -79,7 +80,7 @@ public final class Transcript {
               + "  "
               + (hexWidth == 0 ? "" : pad(hexes.get(i), hexWidth) + "  ");
       String[] lines = message.meaning().split("\n", -1);
-      out.append('\n').append(left).append(lines[0]).append(faults(message.faults()));
+      out.append('\n').append(left).append(lines[0]).append(faults(message.faults(), connection));
       for (int line = 1; line < lines.length; line++) {
         out.append('\n').append(" ".repeat(left.length())).append(lines[line]);
       }
@@ -98,21 +99,24 @@ public final class Transcript {
   public static String summary(Handshake handshake) {
     return handshake.protocol().label()
         + handshake.command().map(command -> " " + command.name().replace('_', ' ')).orElse("")
-        + handshake.target().map(target -> " " + target).orElse("")
-        + handshake.username().map(name -> " as " + Text.escape(name)).orElse("")
+        + handshake.target().map(target -> " " + target(target, handshake)).orElse("")
+        + handshake
+            .username()
+            .map(name -> " as " + Text.escape(Snapshots.maskerOf(handshake).user(name)))
+            .orElse("")
         + ": "
         + handshake
             .problem()
             .map(Problem::description)
             .or(() -> handshake.outcome().map(Outcome::label))
             .orElse(handshake.isFinished() ? "no proper answer" : "not answered yet")
-        + faults(handshake.faults());
+        + faults(handshake.faults(), handshake);
   }
 
   /** One datagram in one line. */
   public static String line(Datagram datagram) {
     String client = Text.escape(Addresses.format(datagram.clientAddress()));
-    String target = datagram.target().map(Target::toString).orElse("?");
+    String target = datagram.target().map(where -> target(where, datagram)).orElse("?");
     return datagram.id()
         + "  "
         + (datagram.direction() == Direction.UP
@@ -122,7 +126,7 @@ public final class Transcript {
         + Text.count(datagram.payload().size(), "byte")
         + "  "
         + datagram.dropReason().map(reason -> "dropped: " + reason).orElse("relayed")
-        + faults(datagram.faults());
+        + faults(datagram.faults(), datagram);
   }
 
   private static String hexColumn(Message message) {
@@ -146,8 +150,17 @@ public final class Transcript {
     return shown;
   }
 
-  private static String faults(List<String> faults) {
-    return faults.isEmpty() ? "" : "  (fault: " + Text.escape(String.join("; ", faults)) + ")";
+  /** The target of a handshake or a datagram, as it may be shown. */
+  public static String target(Target target, Object recorded) {
+    return target.type() == AddressType.DOMAIN
+        ? Text.escape(Snapshots.maskerOf(recorded).url(target.host())) + ":" + target.port()
+        : target.toString();
+  }
+
+  /** What follows a line to name the faults that hit a connection, a handshake or a datagram. */
+  public static String faults(List<String> faults, Object recorded) {
+    List<String> shown = faults.stream().map(Snapshots.maskerOf(recorded)::definition).toList();
+    return faults.isEmpty() ? "" : "  (fault: " + Text.escape(String.join("; ", shown)) + ")";
   }
 
   private static int widest(List<String> cells) {

@@ -122,6 +122,10 @@ public final class Cursor {
 
   /** A fixed number of bytes. */
   public Bytes bytes(int count, String field) {
+    if (end - position < count && secretFrom < 0) {
+      // Only a whole name can be searched for a login, so the first half of one is masked.
+      beginSecret();
+    }
     need(count, field);
     position += count;
     return Bytes.of(input, position - count, position);
@@ -142,6 +146,10 @@ public final class Cursor {
         position = i + 1;
         return value;
       }
+    }
+    if (secretFrom < 0) {
+      // A field that never ends may have run on into a password.
+      beginSecret();
     }
     throw new Stop(field, offset(), null);
   }

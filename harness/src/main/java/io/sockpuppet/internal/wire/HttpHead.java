@@ -2,13 +2,12 @@ package io.sockpuppet.internal.wire;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.sockpuppet.internal.config.ListenerUri;
+import io.sockpuppet.internal.secret.Masker;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -19,11 +18,10 @@ import java.util.stream.Stream;
  * @param headers by their names in lower case; repeated ones are joined with commas
  */
 public record HttpHead(List<String> start, Map<String, String> headers) {
-  private static final Set<String> SECRET =
-      Set.of("authorization", "proxy-authorization", "cookie");
-
   /** Reads up to and including the blank line. */
   public static HttpHead read(Cursor in) {
+    // What is secret in a whole head, the recording finds itself. A bad line stays masked here.
+    in.beginSecret();
     List<String> start = new ArrayList<>(List.of(line(in, "first line").split(" ", 3)));
     if (start.size() == 2 && start.get(0).startsWith("HTTP/")) {
       start.add("");
@@ -46,9 +44,6 @@ public record HttpHead(List<String> start, Map<String, String> headers) {
         throw in.malformed("header", offset, "a header line has no name and colon");
       }
       String name = line.substring(0, colon).toLowerCase(Locale.ROOT);
-      if (SECRET.contains(name)) {
-        in.secret(offset + colon + 1, in.offset());
-      }
       headers.merge(name, line.substring(colon + 1).strip(), (a, b) -> a + ", " + b);
     }
   }
@@ -67,15 +62,16 @@ public record HttpHead(List<String> start, Map<String, String> headers) {
   /** The head for a transcript. */
   public List<String> meaning() {
     List<String> lines = new ArrayList<>(List.of(toString()));
-    headers.forEach(
-        (name, value) -> lines.add(name + ": " + (SECRET.contains(name) ? "******" : value)));
+    headers.forEach((name, value) -> lines.add(Masker.BY_PLACE.headerLine(name, value)));
     return lines;
   }
 
   /** The first line. */
   @Override
   public String toString() {
-    return ListenerUri.mask(String.join(" ", start).strip());
+    String second =
+        start.get(0).startsWith("HTTP/") ? start.get(1) : Masker.BY_PLACE.url(start.get(1));
+    return (start.get(0) + " " + second + " " + start.get(2)).strip();
   }
 
   private static String line(Cursor in, String field) {

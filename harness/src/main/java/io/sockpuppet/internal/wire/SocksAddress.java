@@ -3,6 +3,7 @@ package io.sockpuppet.internal.wire;
 import io.sockpuppet.AddressType;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.secret.Masker;
 import java.nio.ByteBuffer;
 
 /**
@@ -38,7 +39,12 @@ public final class SocksAddress {
         if (length == 0) {
           throw in.malformed("name length", in.offset() - 1, "the host name is empty");
         }
-        yield Target.of(AddressType.DOMAIN, in.bytes(length, "host name"), in.u16("port"));
+        Bytes name = in.bytes(length, "host name");
+        if (!Masker.BY_PLACE.url(name.utf8()).equals(name.utf8())) {
+          // The client has put a login or a query into it.
+          in.secret(in.offset() - length, in.offset());
+        }
+        yield Target.of(AddressType.DOMAIN, name, in.u16("port"));
       }
       default ->
           throw in.malformed(

@@ -2,7 +2,8 @@ package io.sockpuppet.internal.protocol.http.message;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.sockpuppet.internal.config.ListenerUri;
+import io.sockpuppet.internal.secret.Masker;
+import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Cursor;
 import java.util.ArrayList;
@@ -11,8 +12,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,13 +24,6 @@ public record Headers(List<Header> all) {
       return name + ": " + value;
     }
   }
-
-  private static final Set<String> SECRET =
-      Set.of("proxy-authorization", "authorization", "cookie", "set-cookie");
-
-  /** Only these are shown of a secret: any other first word could be the secret itself. */
-  private static final Pattern SCHEME =
-      Pattern.compile("(?i)(?:Basic|Bearer|Digest|NTLM|Negotiate) ");
 
   /** RFC 9110, section 7.6.1. Transfer-Encoding stays for as long as the body keeps its coding. */
   private static final Set<String> HOP_BY_HOP =
@@ -55,23 +47,18 @@ public record Headers(List<Header> all) {
             in.offset(),
             "a line starts with a blank, but headers may no longer be folded");
       }
-      if (!all.isEmpty() && SECRET.contains(lower(all.get(all.size() - 1).name))) {
-        // Until it proves to be a name, it may be the rest of a secret that an encoder has wrapped.
+      // Until it proves to be a name, it may be the rest of a secret that an encoder has wrapped.
+      boolean afterSecret =
+          !all.isEmpty() && Secrets.mayBeSecretHeader(all.get(all.size() - 1).name);
+      if (afterSecret) {
         in.beginSecret();
       }
       String name = Syntax.token(in, ':', "header name");
       int offset = in.offset();
-      boolean host = name.equalsIgnoreCase("Host");
+      // A value that is malformed stays masked. What is secret in a whole one, the recording finds.
       in.beginSecret();
-      if (!host && !SECRET.contains(lower(name))) {
-        in.endSecret();
-      }
-      String value = Syntax.line(in, "header value");
-      if (host && value.indexOf('@') < 0) {
-        // Only a Host that was copied from a URI with a password in it stays masked.
-        in.beginSecret();
-      }
-      all.add(new Header(name, value, offset));
+      all.add(new Header(name, Syntax.line(in, "header value"), offset));
+      in.beginSecret();
       in.endSecret();
     }
     Syntax.endOfLine(in, "blank line", in.offset());
@@ -142,15 +129,7 @@ public record Headers(List<Header> all) {
   /** The first line and then one for each field, with secrets masked, for a transcript. */
   public List<String> meaning(String firstLine) {
     List<String> lines = new ArrayList<>(List.of(firstLine));
-    for (Header header : all) {
-      Matcher scheme = SCHEME.matcher(header.value);
-      lines.add(
-          SECRET.contains(lower(header.name))
-              ? header.name + ": " + (scheme.lookingAt() ? scheme.group() : "") + "******"
-              : header.name.equalsIgnoreCase("Host")
-                  ? header.name + ": " + ListenerUri.mask(header.value)
-                  : header.toString());
-    }
+    all.forEach(header -> lines.add(Masker.BY_PLACE.headerLine(header.name, header.value)));
     return lines;
   }
 

@@ -1,6 +1,6 @@
 package io.sockpuppet.internal.protocol.http.message;
 
-import io.sockpuppet.internal.config.ListenerUri;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Cursor;
 import java.util.List;
@@ -75,10 +75,10 @@ public record RequestHead(
     return headers.meaning(toString());
   }
 
-  /** The request line, with a password masked. */
+  /** The request line, with secrets masked. */
   @Override
   public String toString() {
-    return method + " " + uri + " " + version;
+    return method + " " + Masker.BY_PLACE.url(uri.text()) + " " + version;
   }
 
   private static String targetText(Cursor in) {
@@ -126,7 +126,7 @@ public record RequestHead(
     } else if (!uri.agreesWith(hosts.get(0).value())) {
       in.violation(
           "the Host header is "
-              + Text.quote(ListenerUri.mask(hosts.get(0).value()))
+              + Text.quote(Masker.BY_PLACE.url(hosts.get(0).value()))
               + ", but the request is for "
               + Text.quote(uri.authority()));
     }

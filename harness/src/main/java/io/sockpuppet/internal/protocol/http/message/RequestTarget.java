@@ -5,7 +5,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.sockpuppet.AddressType;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Target;
-import io.sockpuppet.internal.config.ListenerUri;
+import io.sockpuppet.internal.secret.ConfigSecrets;
+import io.sockpuppet.internal.secret.Masker;
+import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.HostPattern;
 import io.sockpuppet.internal.text.Text;
@@ -57,7 +59,6 @@ public record RequestTarget(
           "a proxy needs an absolute URI, like http://host/path, but got " + quote(text));
     }
     if (uri.group(2) != null) {
-      in.secret(offset + uri.start(2), offset + uri.end(2) - 1);
       in.violation("the URI holds a user name or password");
     }
     if (uri.group(5) != null) {
@@ -95,12 +96,12 @@ public record RequestTarget(
         && HostPattern.nameOf(named).equals(HostPattern.nameOf(target));
   }
 
-  /** The text, with a user and password masked. */
+  /** The text without a user and password, for the detail that tests compare with a URL. */
   @Override
   public String toString() {
     Matcher uri = ABSOLUTE.matcher(text);
     return uri.matches() && uri.group(2) != null
-        ? text.substring(0, uri.start(2)) + "******@" + text.substring(uri.end(2))
+        ? text.substring(0, uri.start(2)) + Secrets.MASK + "@" + text.substring(uri.end(2))
         : text;
   }
 
@@ -141,6 +142,6 @@ public record RequestTarget(
   }
 
   private static String quote(String text) {
-    return Text.quote(ListenerUri.mask(text));
+    return Text.quote(Masker.BY_PLACE.url(ConfigSecrets.anyUri(text)));
   }
 }
