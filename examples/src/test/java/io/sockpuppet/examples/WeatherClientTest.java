@@ -2,6 +2,7 @@ package io.sockpuppet.examples;
 
 import static io.sockpuppet.junit.ProxyAssertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import io.sockpuppet.AddressType;
 import io.sockpuppet.Command;
@@ -11,6 +12,7 @@ import io.sockpuppet.ProxyServer;
 import io.sockpuppet.junit.WithSocksProxy;
 import io.sockpuppet.testing.Program;
 import io.sockpuppet.testing.Programs;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -28,6 +30,25 @@ class WeatherClientTest {
         .hasUsername("alice")
         .hasTarget("weather.test", 80)
         .hasAddressType(AddressType.DOMAIN);
+  }
+
+  @Test
+  @WithSocksProxy(username = "alice", password = "secret", strict = true)
+  void usesTheProxyCorrectly(ProxyServer proxy) {
+    proxy.route("weather.test", Origin.http(200, "sunny"));
+
+    assertEquals("sunny", new WeatherClient(proxy.uri()).fetch("http://weather.test/today"));
+  }
+
+  @Test
+  void doesNotRetryARefusal(ProxyServer proxy) {
+    proxy.inject(Faults.notAllowed());
+
+    assertThrows(
+        RuntimeException.class,
+        () -> new WeatherClient(proxy.uri()).fetch("http://weather.test/today"));
+
+    assertThat(proxy).during(Duration.ofMillis(300)).hasHandshakeCount(1);
   }
 
   @Test

@@ -94,8 +94,11 @@ final class ClassLease implements Contexts.Resource {
     running = method;
     try {
       boolean clean = RunningTest.errors(lease).isEmpty();
+      boolean blameless = RunningTest.findings(lease, context, false).isEmpty();
       Callbacks.runAndReport(invocation, context, lease);
       RunningTest.throwAll(clean ? RunningTest.errors(lease) : List.of());
+      // In a tear-down, an open socket may be the last test's, which has been judged.
+      RunningTest.throwAll(blameless ? RunningTest.findings(lease, context, setUp) : List.of());
       List<Method> methods = setUpMethods(context);
       moreToCome = setUp && methods.indexOf(method.getExecutable()) < methods.size() - 1;
     } finally {

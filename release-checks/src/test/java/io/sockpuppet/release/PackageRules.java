@@ -31,6 +31,7 @@ final class PackageRules {
       List.of(
           "upstream",
           "server",
+          "finding",
           "listener",
           "transport",
           "protocol",

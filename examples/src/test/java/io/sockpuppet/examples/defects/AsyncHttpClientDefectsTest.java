@@ -33,6 +33,7 @@ class AsyncHttpClientDefectsTest {
     private final Origin origin = Origin.http(200, "sunny");
 
     @Test
+    @WithSocksProxy(tolerate = "bypass")
     void isCaughtIn306(ProxyServer proxy) throws Exception {
       proxy.route("127.0.0.1", origin);
 
@@ -59,6 +60,7 @@ class AsyncHttpClientDefectsTest {
     private final Origin origin = Origin.http(200, "sunny").withTls();
 
     @Test
+    @WithSocksProxy(tolerate = "bypass")
     void isCaughtIn302(ProxyServer proxy) {
       proxy.route("127.0.0.1", origin);
 
@@ -91,6 +93,7 @@ class AsyncHttpClientDefectsTest {
     }
 
     @Test
+    @WithHttpProxy(tolerate = "origin-header-leak")
     void isCaughtIn306(ProxyServer proxy) throws Exception {
       assertEquals("sunny", V3_0_6.fetch(proxy, "https://weather.test/today"));
 

@@ -32,6 +32,7 @@ class JdkHttpClientDefectsTest {
   }
 
   @Test
+  @WithSocksProxy(tolerate = "bypass")
   void httpClientGoesAroundASocksProxy(ProxyServer proxy) throws Exception {
     HttpClient client = HttpClient.newBuilder().proxy(ProxySelector.getDefault()).build();
 

@@ -34,6 +34,7 @@ class NettyDefectsTest {
   }
 
   @Test
+  @WithSocksProxy(tolerate = "protocol-violation")
   void netty4190SendsThePasswordAnyway(ProxyServer proxy) {
     assertThatThrownBy(() -> V4_1_90.fetch(proxy, "tcp://echo.test:7"))
         .hasMessageContaining("authStatus");

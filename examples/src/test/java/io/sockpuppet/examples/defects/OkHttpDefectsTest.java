@@ -34,10 +34,11 @@ class OkHttpDefectsTest {
     @RegisterExtension
     final ProxyExtension closing =
         ProxyExtension.of(
-            ProxyServer.http()
-                .user("alice", "secret")
-                .with(HttpOptions.closeOn407())
-                .route("weather.test", Origin.http(200, "sunny").withTls()));
+                ProxyServer.http()
+                    .user("alice", "secret")
+                    .with(HttpOptions.closeOn407())
+                    .route("weather.test", Origin.http(200, "sunny").withTls()))
+            .tolerate("protocol-violation");
 
     @Test
     void isCaughtIn301(ProxyServer proxy) {
@@ -50,7 +51,7 @@ class OkHttpDefectsTest {
     void isGoneIn551(ProxyServer proxy) throws Exception {
       assertEquals("sunny", V5_5_1.fetch(proxy, "https://weather.test/"));
 
-      assertThat(proxy).hasConnectionCount(2).lastHandshake().hasUsername("alice");
+      assertThat(proxy).hasNoFindings().hasConnectionCount(2).lastHandshake().hasUsername("alice");
     }
   }
 

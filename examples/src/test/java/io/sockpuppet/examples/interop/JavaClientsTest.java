@@ -168,7 +168,7 @@ class JavaClientsTest {
           .hasTarget("weather.test", client.port)
           .hasAddressType(AddressType.DOMAIN)
           .hasOutcome(Outcome.SUCCEEDED);
-      assertThat(proxy).hasNoProtocolViolations();
+      assertThat(proxy).hasNoProtocolViolations().hasNoFindings();
     }
   }
 
@@ -194,6 +194,7 @@ class JavaClientsTest {
                       .containsPattern(words(client, refusal)));
 
       assertThat(proxy).lastHandshake().hasProtocol(client.protocol).hasOutcome(refusal.outcome);
+      assertThat(proxy).hasNoFindings();
       int code =
           client.protocol == Protocol.HTTP
               ? refusal.http
