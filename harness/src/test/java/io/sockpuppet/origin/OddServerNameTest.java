@@ -62,13 +62,8 @@ class OddServerNameTest {
     "ed25519, --tls-max 1.2"
   })
   void signsWithAKeyOfTheUsers(String kind, String options, @TempDir Path folder) {
-    Path key = folder.resolve("key.pem");
-    Path cert = folder.resolve("cert.pem");
-    List<String> openssl = new ArrayList<>(List.of(Programs.require("openssl", "openssl")));
-    openssl.addAll(List.of("req", "-x509", "-nodes", "-subj", "/CN=a", "-newkey", kind));
-    openssl.addAll(List.of("-keyout", key.toString(), "-out", cert.toString()));
-    assertThat(Program.run(openssl).exitCode()).isZero();
-    Origin origin = Origin.http(200, "sunny").withTls(Identity.fromPem(cert, key));
+    Path pem = selfSigned(kind, folder);
+    Origin origin = Origin.http(200, "sunny").withTls(Identity.fromPem(pem, pem));
 
     Program.Result curl = curl(origin, ODD, "-k " + options);
 
@@ -137,6 +132,33 @@ class OddServerNameTest {
         .isInstanceOf(IOException.class);
 
     assertThat(proxy.connections().get(0).details().get("tls.error")).contains(error);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"rsa:2048, TLSv1.2", "rsa:2048, TLSv1.3"})
+  void checksAClientCertificateOfTheUsers(String kind, String version, @TempDir Path folder)
+      throws IOException {
+    Path pem = selfSigned(kind, folder);
+    ProxyServer proxy =
+        fixture.start(ProxyServer.builder("socks5+tls://").option("tls-client-ca", pem.toString()));
+    SSLContext context = TestCa.sslContext(Identity.fromPem(pem, pem));
+
+    Tunnels.secure(fixture, fixture.client(proxy), context, ODD, version)
+        .send("05 01 00")
+        .expect("05 00");
+
+    assertThat(proxy.connections().get(0).details())
+        .containsEntry("tls.client-certificate", "CN=a");
+  }
+
+  /** A file with a new key of this kind, and its certificate. */
+  private static Path selfSigned(String kind, Path folder) {
+    String pem = folder.resolve("a.pem").toString();
+    List<String> openssl = new ArrayList<>(List.of(Programs.require("openssl", "openssl")));
+    openssl.addAll(List.of("req", "-x509", "-nodes", "-subj", "/CN=a", "-newkey", kind));
+    openssl.addAll(List.of("-keyout", pem, "-out", pem));
+    assertThat(Program.run(openssl).exitCode()).isZero();
+    return Path.of(pem);
   }
 
   private Program.Result curl(Origin origin, String host, String options) {

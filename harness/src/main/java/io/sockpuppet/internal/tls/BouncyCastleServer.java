@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.tls.Identity;
 import java.io.IOException;
-import java.security.SecureRandom;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
@@ -31,13 +30,11 @@ import org.bouncycastle.tls.TlsUtils;
 import org.bouncycastle.tls.crypto.TlsCryptoParameters;
 import org.bouncycastle.tls.crypto.impl.jcajce.JcaTlsCertificate;
 import org.bouncycastle.tls.crypto.impl.jcajce.JcaTlsCrypto;
-import org.bouncycastle.tls.crypto.impl.jcajce.JcaTlsCryptoProvider;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link TlsServer}'s choices in one handshake, as Bouncy Castle asks for them. */
 final class BouncyCastleServer extends AbstractTlsServer {
-  /** The JDK's own ciphers. No provider is installed. */
-  private static final JcaTlsCrypto CRYPTO = new JcaTlsCryptoProvider().create(new SecureRandom());
+  private static final JcaTlsCrypto CRYPTO = new JdkCrypto();
 
   private static final Map<Integer, String> CIPHERS =
       Map.of(

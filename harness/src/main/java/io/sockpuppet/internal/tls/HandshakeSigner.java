@@ -24,7 +24,7 @@ record HandshakeSigner(PrivateKey key, Scheme scheme) implements TlsSigner {
   /** A scheme's code, the kind of key that it takes, and its name in the JDK. */
   record Scheme(int code, String keyKind, String jdkName) {}
 
-  private static final String PSS = "RSASSA-PSS";
+  static final String PSS = "RSASSA-PSS";
   private static final List<Scheme> SCHEMES =
       List.of(
           new Scheme(SignatureScheme.ecdsa_secp256r1_sha256, "P-256", "SHA256withECDSA"),
