@@ -170,6 +170,7 @@ final class Exchange implements Gate.Visitor, Replies {
                 + Text.quote(head.uri().text())
                 + ": the client takes the proxy for the origin");
     attempt.log().problem(flaw);
+    lingerForBody();
     attempt.refuse(Response.badRequest(flaw));
   }
 
@@ -247,13 +248,17 @@ final class Exchange implements Gate.Visitor, Replies {
       attempt.send(plan, response.reply(), () -> skip(body));
       return;
     }
-    if (head.length() != 0) {
-      SocketEnd.lingerForUpload(link.channel());
-    }
+    lingerForBody();
     if (reason != null) {
       attempt.refuse(plan, response.reply(), reason);
     } else {
       attempt.send(plan, response.reply(), attempt::close);
+    }
+  }
+
+  private void lingerForBody() {
+    if (head.length() != 0) {
+      SocketEnd.lingerForUpload(link.channel());
     }
   }
 

@@ -51,11 +51,12 @@ class RefusedUploadTest {
     assertThat(proxy.handshakes()).hasSize(2).allSatisfy(RefusedUploadTest::assertNoMistake);
   }
 
-  @Test
-  void readsWhyItsHeadIsMalformed() throws IOException {
+  @ParameterizedTest
+  @ValueSource(strings = {POST + "A : b|", "POST / HTTP/1.1|Host: api.test|"})
+  void readsWhyItsHeadIsMalformed(String head) throws IOException {
     Wire client = Wire.to(fixture, fixture.start("http://"));
 
-    upload(client.send(POST + "A : b|" + framing(false)), false).expectStatus(400);
+    upload(client.send(head + framing(false)), false).expectStatus(400);
   }
 
   @ParameterizedTest
