@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 public record HeapBudget(long heapMebibytes) {
   /** The budget of this JVM. Collectors report a little less than {@code -Xmx}, so it rounds up. */
   public static final HeapBudget JVM =
-      new HeapBudget(((Runtime.getRuntime().maxMemory() - 1 >> 24) + 1) * 16);
+      new HeapBudget((((Runtime.getRuntime().maxMemory() - 1) >> 24) + 1) * 16);
 
   /** What is counted. Each weight is somewhat more than the item takes when it is idle. */
   public enum Item {
