@@ -7,7 +7,7 @@ import java.util.Set;
 
 /**
  * Which header values are secret. Any name can carry a token, so the harmless ones are listed, and
- * under any other a value is shown only if neither it nor its name suggests a secret.
+ * under any other a value is judged by the {@link PairRule}.
  */
 final class HeaderRule {
   private static final Set<String> HARMLESS =
@@ -38,19 +38,6 @@ final class HeaderRule {
 
   private static final Set<String> CHALLENGES = words("proxy-authenticate www-authenticate");
 
-  /** Parts of the names whose values are secret, whatever they look like. */
-  private static final Set<String> SECRET_PARTS =
-      words(
-          """
-          access assertion auth bearer cert code cookie cred csrf hash hmac jwt key login nonce otp
-          pass pin private protocol psk pw secret sess sid sig ticket token xsrf
-          """);
-
-  /** A run of this many characters may be a token; and a shorter one, of letters and digits. */
-  private static final int SHORTEST_TOKEN = 8;
-
-  private static final int SHORTEST_MIXED_TOKEN = 6;
-
   /** Only these are shown of a secret: any other first word could be the secret itself. */
   private static final List<String> SCHEMES =
       List.of("Basic ", "Bearer ", "Digest ", "NTLM ", "Negotiate ");
@@ -66,26 +53,7 @@ final class HeaderRule {
   }
 
   static boolean isSecret(String name, String value) {
-    String lower = name.toLowerCase(Locale.ROOT);
-    return mayBeSecret(lower)
-        && (SECRET_PARTS.stream().anyMatch(lower::contains) || mayHoldToken(value));
-  }
-
-  private static boolean mayHoldToken(String value) {
-    int run = 0;
-    boolean letters = false;
-    boolean digits = false;
-    for (int i = 0; i < value.length(); i++) {
-      char c = value.charAt(i);
-      boolean inRun = c > ' ' && "\"'(),;<=>[]{}".indexOf(c) < 0;
-      run = inRun ? run + 1 : 0;
-      letters = inRun && (letters || Character.isLetter(c));
-      digits = inRun && (digits || Character.isDigit(c));
-      if (run >= (letters && digits ? SHORTEST_MIXED_TOKEN : SHORTEST_TOKEN)) {
-        return true;
-      }
-    }
-    return false;
+    return mayBeSecret(name) && PairRule.isSecret(name, value);
   }
 
   /** Marks a line that should be {@code name: value}. Any other may continue a secret. */
@@ -149,7 +117,7 @@ final class HeaderRule {
     return c > ' ' && c < 0x7f && "\"(),/:;<=>?@[\\]{}".indexOf(c) < 0;
   }
 
-  private static Set<String> words(String text) {
+  static Set<String> words(String text) {
     return Set.of(text.strip().replace('\n', ' ').split(" ", -1));
   }
 }

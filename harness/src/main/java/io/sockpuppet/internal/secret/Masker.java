@@ -169,7 +169,13 @@ public final class Masker {
         end = from + WireRule.markHeads(text.substring(from), head);
         head.stream().forEach(i -> secret.set(start + i));
       } else {
-        UrlRule.markAmongWords(text, from, from + line.stripTrailing().length(), secret);
+        int stop = from + line.stripTrailing().length();
+        UrlRule.markAmongWords(text, from, stop, secret);
+        // A trailer, or a header of some other protocol.
+        int colon = UrlRule.next(text, ":", from, stop);
+        if (colon < stop && PairRule.isSecretName(text.substring(from, colon))) {
+          secret.set(text.startsWith(": ", colon) ? Math.min(stop, colon + 2) : colon + 1, stop);
+        }
       }
       from = end;
     }

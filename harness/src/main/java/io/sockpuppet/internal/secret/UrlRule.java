@@ -3,8 +3,8 @@ package io.sockpuppet.internal.secret;
 import java.util.BitSet;
 
 /**
- * What is secret in a URL, a path or a host: the user and password, the values of the query and of
- * path parameters, and the fragment. The text need not be valid.
+ * What is secret in a URL, a path or a host: the user and password, what the {@link PairRule} finds
+ * in the query and in path parameters, and the fragment. The text need not be valid.
  */
 final class UrlRule {
   /** What a sentence may put right behind a URL. */
@@ -26,17 +26,15 @@ final class UrlRule {
     }
     int fragment = next(text, "#", from, to);
     int query = next(text, "?", from, fragment);
-    for (int at = next(text, ";", from, query); at < query; at = next(text, ";", at, query)) {
+    int at = next(text, ";", from, query);
+    while (at < query) {
       int end = next(text, ";/", at + 1, query);
-      secret.set(Math.min(end, next(text, "=", at, end) + 1), end);
-      at = end;
+      markParameter(text, at + 1, end, secret);
+      at = next(text, ";", end, query);
     }
-    int at = query;
     while (at < fragment) {
       int end = next(text, "&", at + 1, fragment);
-      int value = next(text, "=", at, end) + 1;
-      // What has no value may be a token by itself, with the padding of Base64.
-      secret.set(value >= end || text.charAt(value) == '=' ? at + 1 : value, end);
+      markParameter(text, at + 1, end, secret);
       at = end;
     }
     secret.set(Math.min(to, fragment + 1), to);
@@ -80,6 +78,18 @@ final class UrlRule {
       }
     }
     return Integer.MAX_VALUE;
+  }
+
+  private static void markParameter(String text, int from, int to, BitSet secret) {
+    int value = next(text, "=", from, to) + 1;
+    if (value >= to || text.charAt(value) == '=') {
+      // What has no value may be a token by itself, with the padding of Base64.
+      if (PairRule.mayHoldToken(text.substring(from, to))) {
+        secret.set(from, to);
+      }
+    } else if (PairRule.isSecret(text.substring(from, value - 1), text.substring(value, to))) {
+      secret.set(value, to);
+    }
   }
 
   private static void markUser(String text, int from, int to, boolean inUrl, BitSet secret) {

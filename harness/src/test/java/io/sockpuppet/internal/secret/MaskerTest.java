@@ -33,8 +33,9 @@ class MaskerTest {
       X-Request-Id       | 0b9a7c1e-55d2                  | 0b9a7c1e-55d2
       Host               | [::1]:8080                     | [::1]:8080
       Host               | bob:pw@a.test                  | ******@a.test
-      Location           | //bob:pw@a.test/x?a=1&b=2#c    | //******@a.test/x?a=******&b=******#******
+      Location           | //bob:pw@a.test/x?a=1&key=2#c   | //******@a.test/x?a=1&key=******#******
       Referer            | http://a.test:81/@bob          | http://a.test:81/@bob
+      Referer            | /a;v=1;sid=2?debug&q=7f3a9c    | /a;v=1;sid=******?debug&q=******
       Proxy-Authenticate | Basic realm="r", NTLM TlRM     | Basic realm="r", NTLM ******
       Proxy-Authenticate | Negotiate                      | Negotiate
       """)
@@ -89,10 +90,12 @@ class MaskerTest {
   @Test
   void keepsTheOffsetsOfPayload() {
     Bytes payload =
-        Bytes.ofUtf8("hi\nGET /?t=ab HTTP/1.1\r\nCookie: c=d\r\nAccept: a/b\r\n\r\nbody hunter2");
+        Bytes.ofUtf8(
+            "hi\nGET /?key=ab HTTP/1.1\r\nCookie: c=d\r\nAccept: a/b\r\n\r\nhunter2\nToken: x");
 
     assertThat(Masker.of(List.of(Bytes.ofUtf8("hunter2"))).payload(payload).utf8())
-        .isEqualTo("hi\nGET /?t=** HTTP/1.1\r\nCookie: ***\r\nAccept: a/b\r\n\r\nbody *******");
+        .isEqualTo(
+            "hi\nGET /?key=** HTTP/1.1\r\nCookie: ***\r\nAccept: a/b\r\n\r\n*******\nToken: *");
   }
 
   @Test
@@ -110,16 +113,14 @@ class MaskerTest {
     ProxyServer proxy = fixture.start("http://");
     String request = "GET http://a.test/sesame?unit=c HTTP/1.1\r\nHost: a.test\r\nCookie: a=b\r\n";
     fixture.client(proxy).sendText(request + "\r\n").readHead();
-    assertThat(proxy.recording().transcript()).contains("/sesame?unit=******");
+    assertThat(proxy.recording().transcript()).contains("/sesame?unit=c");
 
     fixture
         .client(proxy)
         .sendText(request + "Proxy-Authorization: Basic YTpzZXNhbWU=\r\n\r\n")
         .readHead();
 
-    assertThat(proxy.recording().transcript())
-        .contains("/******?unit=******")
-        .doesNotContain("sesame");
+    assertThat(proxy.recording().transcript()).contains("/******?unit=c").doesNotContain("sesame");
     assertThat(proxy.handshakes().get(0).header("Cookie")).contains("a=b");
     assertThat(proxy.handshakes().get(0).details())
         .containsEntry("http.uri", "http://a.test/sesame?unit=c");
@@ -130,7 +131,7 @@ class MaskerTest {
   void theStaticEntryPointsKnowThePasswordOfAnyProxy() {
     fixture.start("socks5://alice:Vb4nQ8sLx2@");
 
-    assertThat(Secrets.requestTarget("/login/Vb4nQ8sLx2?a=b")).isEqualTo("/login/******?a=******");
+    assertThat(Secrets.requestTarget("/login/Vb4nQ8sLx2?a=b")).isEqualTo("/login/******?a=b");
     assertThat(Secrets.headerValue("Accept", "x Vb4nQ8sLx2")).isEqualTo("x ******");
     assertThat(Secrets.isSecretHeader("Accept", "Vb4nQ8sLx2")).isTrue();
     assertThat(Secrets.isSecretHeader("Accept", "text/plain")).isFalse();
