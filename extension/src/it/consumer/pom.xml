@@ -6,7 +6,7 @@
   <groupId>io.sockpuppet.it</groupId>
   <artifactId>consumer</artifactId>
   <version>1</version>
-  <description>A user's project, with a Netty and a JUnit of its own.</description>
+  <description>A user's project, with a Netty, a JUnit and an AssertJ of its own.</description>
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
@@ -15,6 +15,7 @@
     <jupiter.version>5.10.5</jupiter.version>
     <!-- A folder beside src/test/java, for tests that not every line can compile. -->
     <more.tests>none</more.tests>
+    <assertj.version>@assertj.version@</assertj.version>
   </properties>
 
   <dependencyManagement>
@@ -25,6 +26,11 @@
         <version>${jupiter.version}</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.assertj</groupId>
+        <artifactId>assertj-core</artifactId>
+        <version>${assertj.version}</version>
       </dependency>
     </dependencies>
   </dependencyManagement>
@@ -54,7 +60,7 @@
   </dependencies>
 
   <build>
-    <directory>target/junit-${jupiter.version}</directory>
+    <directory>target/junit-${jupiter.version}-assertj-${assertj.version}</directory>
     <testResources>
       <testResource>
         <directory>@project.basedir@/src/test/resources</directory>
@@ -91,10 +97,30 @@
           <failIfNoTests>true</failIfNoTests>
           <systemPropertyVariables>
             <expected.junit>${jupiter.version}</expected.junit>
+            <expected.assertj>${assertj.version}</expected.assertj>
             <junit.jupiter.execution.timeout.default>3m</junit.jupiter.execution.timeout.default>
           </systemPropertyVariables>
         </configuration>
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The other tests use a newer AssertJ themselves. -->
+    <profile>
+      <id>only-assertj</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <configuration>
+              <testIncludes>
+                <testInclude>consumer/AssertjTest.java</testInclude>
+              </testIncludes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
