@@ -84,6 +84,7 @@
                 <root>${project.basedir}/src/test/java</root>
                 <root>${project.basedir}/src/test/${more.tests}</root>
                 <root>@project.basedir@/src/test/java/io/sockpuppet/junit/lifecycle</root>
+                <root>@project.basedir@/../test-support/src/main/java</root>
               </compileSourceRoots>
             </configuration>
           </execution>
