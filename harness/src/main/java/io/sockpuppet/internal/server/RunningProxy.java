@@ -35,6 +35,7 @@ import java.net.Proxy;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -308,12 +309,13 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
   private synchronized void restore(
       List<Router.Entry> routes, Runnable putFaultsBack, boolean thenDown) {
     checkOpen();
+    Set<Router.Entry> kept = new HashSet<>(routes);
     // A pooled connection that outlived the reset would carry the next test's traffic unrecorded.
     listener.withoutConnections(
         () -> {
           // The origin of a route that goes may be routed again, or stay open for another proxy.
           context.router().entries().stream()
-              .filter(entry -> !routes.contains(entry))
+              .filter(entry -> !kept.contains(entry))
               .forEach(entry -> entry.destination().reset());
           context.router().replace(routes);
           context.faults().clear();
