@@ -68,6 +68,8 @@ class WrongProtocolTest {
       strings = {
         "socks5://",
         "socks4://",
+        "http://",
+        "http+socks://",
         "https://",
         "socks5+ws://",
         "sni://",

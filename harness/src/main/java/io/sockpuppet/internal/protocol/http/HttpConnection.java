@@ -13,6 +13,7 @@ import io.sockpuppet.internal.protocol.http.message.RequestHead;
 import io.sockpuppet.internal.protocol.http.message.RequestRules;
 import io.sockpuppet.internal.record.HandshakeLog;
 import io.sockpuppet.internal.wire.Flaw;
+import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
 import io.sockpuppet.recording.Party;
 import java.io.ByteArrayOutputStream;
@@ -30,7 +31,7 @@ record HttpConnection(Session session, Gate gate, Peer peer) {
         head -> new Exchange(this, attempt, head).start(),
         flaw -> {
           SocketEnd.lingerForUpload(session.link().channel());
-          attempt.refuse(Response.badRequest(nameSsh(attempt.log(), flaw)));
+          attempt.refuse(Response.badRequest(nameStranger(attempt.log(), flaw)));
         });
     return attempt.log();
   }
@@ -61,13 +62,16 @@ record HttpConnection(Session session, Gate gate, Peer peer) {
         });
   }
 
-  /** An SSH banner starts with a letter too, so the port's first-byte check lets it through. */
-  private static Flaw nameSsh(HandshakeLog log, Flaw flaw) {
-    if (!log.now().clientBytes().utf8().startsWith("SSH-")) {
+  /** These two start with a letter too, so the port's first-byte check lets them through. */
+  private static Flaw nameStranger(HandshakeLog log, Flaw flaw) {
+    Parser<Stranger> parser = Stranger::read;
+    if (!(parser.parse(log.now().clientBytes().toByteArray())
+            instanceof Parsed.Complete<Stranger> first)
+        || (first.value() != Stranger.SSH && first.value() != Stranger.PROXY_HEADER)) {
       return flaw;
     }
-    Flaw named = Stranger.SSH.flaw(Protocol.HTTP.label());
-    log.protocol(Stranger.SSH.protocol());
+    Flaw named = first.value().flaw(Protocol.HTTP.label());
+    log.protocol(first.value().protocol());
     log.note(Party.CLIENT, named.toString(), List.of());
     log.problem(named);
     return named;
