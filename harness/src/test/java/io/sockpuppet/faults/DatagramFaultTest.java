@@ -41,7 +41,7 @@ class DatagramFaultTest {
     final RawClient control;
 
     Association(Speaker speaker, String... faults) throws IOException {
-      this(speaker, fixture.start(speaker.uri, faults));
+      this(speaker, fixture.start(speaker.uri + "?udp-answer-from=name", faults));
     }
 
     Association(String... faults) throws IOException {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.Future;
+import io.sockpuppet.AddressType;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Direction;
 import io.sockpuppet.Protocol;
@@ -48,6 +49,11 @@ public final class DatagramRelay {
 
     /** The largest payload that fits in a packet to the client, from this source. */
     int room(Target source);
+
+    /** What it is told of an answer from a name. The record and the faults always see the name. */
+    default AnswerSource answerSource() {
+      return AnswerSource.NAME;
+    }
 
     /** Whether datagrams would pile up, on a stream that the client does not read. */
     default boolean isCongested() {
@@ -328,11 +334,15 @@ public final class DatagramRelay {
                   target.hostBytes(),
                   sender.getPort() == to.getPort() ? target.port() : sender.getPort())
               : Target.of(sender);
+      Target told =
+          source.type() == AddressType.DOMAIN && client.answerSource() == AnswerSource.ADDRESS
+              ? Target.of(sender)
+              : source;
       pass(
           packet(Direction.DOWN, source, payload, Bytes.EMPTY),
           payload,
-          client.room(source),
-          parcel -> client.send(source, parcel.payload(), parcel.copies));
+          client.room(told),
+          parcel -> client.send(told, parcel.payload(), parcel.copies));
     }
   }
 }

@@ -23,6 +23,7 @@ import io.sockpuppet.internal.protocol.shadowsocks.udp.ClientPacket;
 import io.sockpuppet.internal.protocol.shadowsocks.udp.PacketReader;
 import io.sockpuppet.internal.protocol.shadowsocks.udp.PacketWriter;
 import io.sockpuppet.internal.record.Packet;
+import io.sockpuppet.internal.relay.AnswerSource;
 import io.sockpuppet.internal.relay.DatagramRelay;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.wire.Flaw;
@@ -205,6 +206,12 @@ final class PacketServer {
     @Override
     public SocketAddress proxyAddress() {
       return address;
+    }
+
+    @Override
+    public AnswerSource answerSource() {
+      // As shadowsocks-libev does. Some clients drop an answer that has a name.
+      return AnswerSource.ADDRESS.unlessSetIn(context.settings());
     }
 
     @Override

@@ -8,6 +8,7 @@ import io.sockpuppet.internal.protocol.ProtocolModule;
 import io.sockpuppet.internal.protocol.ProtocolServer;
 import io.sockpuppet.internal.protocol.ProxyContext;
 import io.sockpuppet.internal.protocol.shadowsocks.fault.ClockSkew;
+import io.sockpuppet.internal.relay.AnswerSource;
 import io.sockpuppet.internal.text.Units;
 import io.sockpuppet.spi.ShadowsocksCipher;
 import java.time.Clock;
@@ -39,7 +40,7 @@ public final class ShadowsocksModule implements ProtocolModule {
 
   @Override
   public List<Setting<?>> settings() {
-    return List.of(KEY, UDP, CIPHER, CLOCK, CLOCK_OFFSET, REQUEST_SIZE);
+    return List.of(KEY, UDP, AnswerSource.SETTING, CIPHER, CLOCK, CLOCK_OFFSET, REQUEST_SIZE);
   }
 
   @Override

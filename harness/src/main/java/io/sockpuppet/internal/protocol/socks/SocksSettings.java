@@ -6,6 +6,7 @@ import io.sockpuppet.Target;
 import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.config.Setting;
 import io.sockpuppet.internal.gss.GssSettings;
+import io.sockpuppet.internal.relay.AnswerSource;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
@@ -67,7 +68,7 @@ public final class SocksSettings {
     }
     if (versions.contains(Protocol.SOCKS5)) {
       all.addAll(List.of(METHODS, PRIVATE_METHOD, GSSAPI_PROTECTION));
-      all.addAll(List.of(UDP_ADVERTISE, UDP_PORTS, UDP_SOURCE_CHECK));
+      all.addAll(List.of(UDP_ADVERTISE, UDP_PORTS, UDP_SOURCE_CHECK, AnswerSource.SETTING));
       all.addAll(GssSettings.ALL);
     }
     return all;

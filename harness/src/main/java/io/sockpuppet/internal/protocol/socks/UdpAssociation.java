@@ -19,6 +19,7 @@ import io.sockpuppet.internal.protocol.Session;
 import io.sockpuppet.internal.protocol.socks.Socks5Messages.UdpHeader;
 import io.sockpuppet.internal.record.HandshakeLog;
 import io.sockpuppet.internal.record.Packet;
+import io.sockpuppet.internal.relay.AnswerSource;
 import io.sockpuppet.internal.relay.DatagramRelay;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.wire.Flaw;
@@ -248,6 +249,11 @@ final class UdpAssociation implements DatagramRelay.Client {
   @Override
   public SocketAddress proxyAddress() {
     return relayAddress;
+  }
+
+  @Override
+  public AnswerSource answerSource() {
+    return AnswerSource.NAME.unlessSetIn(session.context().settings());
   }
 
   @Override

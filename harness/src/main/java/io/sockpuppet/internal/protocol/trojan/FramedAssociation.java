@@ -12,6 +12,7 @@ import io.sockpuppet.internal.protocol.Request;
 import io.sockpuppet.internal.protocol.Session;
 import io.sockpuppet.internal.protocol.trojan.TrojanMessages.Frame;
 import io.sockpuppet.internal.record.Packet;
+import io.sockpuppet.internal.relay.AnswerSource;
 import io.sockpuppet.internal.relay.DatagramRelay;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.SocksAddress;
@@ -81,6 +82,11 @@ record FramedAssociation(Session session) implements DatagramRelay.Client {
   @Override
   public SocketAddress proxyAddress() {
     return session.log().proxyAddress();
+  }
+
+  @Override
+  public AnswerSource answerSource() {
+    return AnswerSource.NAME.unlessSetIn(session.context().settings());
   }
 
   @Override

@@ -1,12 +1,15 @@
 package io.sockpuppet.internal.protocol.trojan;
 
 import io.sockpuppet.Protocol;
+import io.sockpuppet.internal.config.Setting;
 import io.sockpuppet.internal.protocol.Callbacks;
 import io.sockpuppet.internal.protocol.ProtocolModule;
 import io.sockpuppet.internal.protocol.ProtocolServer;
 import io.sockpuppet.internal.protocol.ProxyContext;
 import io.sockpuppet.internal.protocol.Session;
+import io.sockpuppet.internal.relay.AnswerSource;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +18,11 @@ public final class TrojanModule implements ProtocolModule {
   @Override
   public Set<Protocol> protocols() {
     return EnumSet.of(Protocol.TROJAN);
+  }
+
+  @Override
+  public List<Setting<?>> settings() {
+    return List.of(AnswerSource.SETTING);
   }
 
   @Override

@@ -32,6 +32,7 @@ class DatagramTest {
   private static final String SESSION = "11 22 33 44 55 66 77 88";
 
   @RegisterExtension final Fixture fixture = new Fixture();
+  private final Origin origin = Origin.echo();
 
   static List<Capture> withPackets() {
     return Capture.withPackets();
@@ -43,6 +44,7 @@ class DatagramTest {
     ProxyServer proxy =
         start(
             ProxyServer.shadowsocks(capture.method(), capture.password())
+                .option("udp-answer-from", "name")
                 .with(ShadowsocksOptions.clock(capture.clock())));
     DatagramSocket client = socket();
 
@@ -72,7 +74,30 @@ class DatagramTest {
 
     assertThat(Hex.of(two))
         .startsWith(Hex.of(Arrays.copyOf(one, 8)) + " 00 00 00 00 00 00 00 01 01");
-    assertThat(two).endsWith(Hex.bytes(SESSION + "00 00" + ADDRESS + "'two'"));
+    assertThat(two).endsWith(Hex.bytes(SESSION + "00 00" + originAddress() + "'two'"));
+  }
+
+  @Test
+  void answersADatagramToANameFromAnAddressAndRecordsTheName() throws Exception {
+    ProxyServer proxy = start(ProxyServer.builder("ss://none:@"));
+    DatagramSocket client = socket();
+
+    send(client, proxy, Hex.bytes(ADDRESS + "'ping'"));
+
+    assertThat(receive(client)).isEqualTo(Hex.bytes(originAddress() + "'ping'"));
+    assertThat(proxy.datagrams())
+        .hasSize(2)
+        .allMatch(d -> d.target().orElseThrow().equals(Capture.TARGET));
+  }
+
+  @Test
+  void answersADatagramToARoutedAddressFromThatAddress() throws Exception {
+    ProxyServer proxy = start(ProxyServer.builder("ss://none:@").route("127.0.0.9", Origin.echo()));
+    DatagramSocket client = socket();
+
+    send(client, proxy, Hex.bytes("01 7f000009 0035 'ping'"));
+
+    assertThat(receive(client)).isEqualTo(Hex.bytes("01 7f000009 0035 'ping'"));
   }
 
   @Test
@@ -176,7 +201,12 @@ class DatagramTest {
   }
 
   private ProxyServer start(ProxyServer.Builder builder) {
-    return fixture.start(builder.route("api.test", Origin.echo()));
+    return fixture.start(builder.route("api.test", origin));
+  }
+
+  /** The address of the origin for api.test, as a packet has it. */
+  private String originAddress() {
+    return "01 7f000001 %04x ".formatted(origin.address().getPort());
   }
 
   private ProxyServer start2022() {

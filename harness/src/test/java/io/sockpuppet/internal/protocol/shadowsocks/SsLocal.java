@@ -86,8 +86,10 @@ final class SsLocal implements AutoCloseable {
   void expectDatagram(String text) throws IOException {
     DatagramPacket packet = new DatagramPacket(new byte[2048], 2048);
     udp.receive(packet);
-    assertThat(Arrays.copyOf(packet.getData(), packet.getLength()))
-        .isEqualTo(Hex.bytes("00 00 00" + ECHO + "'" + text + "'"));
+    // The answer is from the origin's address, on whichever port that has.
+    assertThat(Arrays.copyOf(packet.getData(), 8)).isEqualTo(Hex.bytes("00 00 00 01 7f000001"));
+    assertThat(Arrays.copyOfRange(packet.getData(), 10, packet.getLength()))
+        .isEqualTo(Hex.bytes("'" + text + "'"));
   }
 
   Program program() {

@@ -80,6 +80,18 @@ class UdpAssociateTest {
   }
 
   @Test
+  void answersFromAnAddressIfAskedTo() throws IOException {
+    ProxyServer proxy = fixture.start("socks5://?udp-answer-from=address");
+    Origin echo = Origin.echo();
+    proxy.route("echo.test", echo);
+    int port = echo.address().getPort();
+
+    Association.open(fixture, proxy)
+        .send(Association.TO_ECHO + "'ping'")
+        .expect("0000 00 01 7f000001 %04x 'ping'".formatted(port));
+  }
+
+  @Test
   void losesEveryThirdDatagramOfEachAssociation() throws IOException {
     ProxyServer proxy = fixture.start("socks5://", "udp-loss every=3 direction=down");
     for (int round = 0; round < 2; round++) {

@@ -9,6 +9,7 @@ import io.sockpuppet.Command;
 import io.sockpuppet.Direction;
 import io.sockpuppet.Faults;
 import io.sockpuppet.Fixture;
+import io.sockpuppet.Origin;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.ProxyServer;
@@ -190,6 +191,18 @@ class TrojanTest {
     client(proxy).send(CONNECT + "'ping'").expectText("pi").expectEnd();
 
     assertThat(proxy.handshakes().get(0).outcome()).contains(Outcome.AUTH_FAILURE);
+  }
+
+  @Test
+  void answersFromAnAddressIfAskedTo() throws IOException {
+    ProxyServer proxy = fixture.start("trojan://secret@?udp-answer-from=address");
+    Origin echo = Origin.echo();
+    proxy.route("echo.test", echo);
+    int port = echo.address().getPort();
+
+    client(proxy)
+        .send(ASSOCIATE + ECHO + "00 03 0d 0a 'one'")
+        .expect("01 7f000001 %04x 00 03 0d 0a 'one'".formatted(port));
   }
 
   @Test
