@@ -36,6 +36,7 @@ class ForeignUriTest {
     "trojan://:0#secret, secret",
     "trojan://secret@:0#US:1, secret",
     "socks5://alice:secret@:0#label, alice:secret",
+    "http://:0#office,",
     "ss://aes-128-gcm:secret@:0#US:1, aes-128-gcm:secret"
   })
   void tellsALoginFromALabel(String uri, String userInfo) {
@@ -74,7 +75,6 @@ class ForeignUriTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "http://:0#hunter2 | write #user:password",
         "http://:0##hunter2.txt | only one login",
         "http://a:hunter2@:0#b:hunter2 | another behind the #",
         "http://:0?typo=1#a:hunter2@hunter2 | option \"typo\"",

@@ -126,11 +126,8 @@ public record ListenerUri(
     } else if (fragment.startsWith("#") || fragment.contains("\n")) {
       throw new IllegalArgumentException(
           "only one login can stand behind the #, and no file of them; a scenario can list users");
-    } else if (!pair && !trojan && !words.contains("socks4") && !words.contains("socks4a")) {
-      throw new IllegalArgumentException(
-          "what stands behind the # is a login; write #user:password, or leave it out");
     }
-    return fragment;
+    return pair || trojan || words.contains("socks4") || words.contains("socks4a") ? fragment : null;
   }
 
   /** Whether an {@code @} is in a login behind an address, where no user name would have a port. */
