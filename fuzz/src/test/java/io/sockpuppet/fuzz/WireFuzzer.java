@@ -70,7 +70,7 @@ public final class WireFuzzer {
                       Hidden.method("protocol.socks.GssMessages", "expecting", int.class), null, 1),
               "01 01 00 02 60 00"),
           FRAME,
-          of("protocol.passthrough.ClientHello", "readServerName", hello(SERVER_NAME)),
+          of("tls.ClientHello", "readServerName", hello(SERVER_NAME)),
           of("transport.ObfsTlsModule", "readHello", hello("00 23 00 02 'hi' " + SERVER_NAME)),
           of("wire.HttpHead", "read", "'GET / HTTP/1.1' 0d 0a 'Upgrade: websocket' 0d 0a 0d 0a"),
           of("upstream.Socks4Client", "readReply", "00 5a 00 00 00 00 00 00"),
