@@ -61,6 +61,15 @@ class SecureUriTest {
     assertThat(only(proxy).details()).containsEntry("http.scheme", recorded);
   }
 
+  @Test
+  void findsNoFaultWithTheLoginInAnFtpUri() throws IOException {
+    ProxyServer proxy = fixture.start("http://");
+
+    Wire.to(fixture, proxy).send("GET ftp://u:p@b.test/ HTTP/1.0||").expectStatus(501);
+
+    assertThat(only(proxy).violations()).isEmpty();
+  }
+
   private static void assertShownToTheProxy(Handshake handshake) {
     assertThat(handshake.violations()).singleElement().asString().contains("CONNECT tunnel");
     assertThat(handshake.details()).containsEntry("http.scheme", "https");

@@ -58,7 +58,8 @@ public record RequestTarget(
           offset,
           "a proxy needs an absolute URI, like http://host/path, but got " + quote(text));
     }
-    if (uri.group(2) != null) {
+    // RFC 9110, section 4.2.4, is about HTTP's own schemes. A client logs in to FTP this way.
+    if (uri.group(2) != null && uri.group(1).matches("(?i)https?|wss?")) {
       in.violation("the URI holds a user name or password");
     }
     if (uri.group(5) != null) {
