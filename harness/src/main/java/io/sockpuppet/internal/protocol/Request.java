@@ -102,9 +102,7 @@ public final class Request {
                 context.dialer(),
                 context
                     .caller(client.channel().eventLoop(), session.log().id(), target)
-                    .serving(
-                        session.log().clientAddress(),
-                        note -> attempt.log().note(Party.PROXY, note, List.of())));
+                    .serving(session.log().clientAddress(), attempt.log()::noteFromTarget));
     dialing.addListener(
         done ->
             client.guard(

@@ -277,6 +277,16 @@ public final class ConnectionLog implements SocketEnd.Observer {
     }
   }
 
+  /** The same after it has closed too, for as long as the recording keeps it. */
+  void amend(Runnable change) {
+    synchronized (recorder.lock) {
+      if (book.connections.containsKey(id)) {
+        change.run();
+        changed();
+      }
+    }
+  }
+
   Object lock() {
     return recorder.lock;
   }

@@ -146,6 +146,18 @@ public final class HandshakeLog {
         });
   }
 
+  /**
+   * Adds a line about the way to the target, even after the connection has closed: an origin may
+   * read a client's last bytes later than the proxy reads the reset behind them.
+   */
+  public void noteFromTarget(String meaning) {
+    connection.amend(
+        () -> {
+          add(connection.compose(Party.PROXY, Bytes.EMPTY, List.of(), List.of(), meaning));
+          snapshot = null;
+        });
+  }
+
   public void offeredMethods(List<Integer> methods) {
     update(
         () -> {
