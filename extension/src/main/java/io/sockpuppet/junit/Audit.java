@@ -2,6 +2,7 @@ package io.sockpuppet.junit;
 
 import io.sockpuppet.internal.OriginHost;
 import io.sockpuppet.internal.origin.OriginServer;
+import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.FaultCount;
 import io.sockpuppet.recording.Recording;
@@ -92,7 +93,7 @@ final class Audit {
                 + " hit "
                 + Text.count(errors.size(), "error")
                 + ", in a callback or in the harness itself: "
-                + Text.escape(errors.get(0).toString()),
+                + Text.escape(Secrets.text(errors.get(0).toString())),
             errors.get(0));
     errors.stream().skip(1).limit(10).forEach(failure::addSuppressed);
     return Optional.of(failure);
@@ -100,7 +101,7 @@ final class Audit {
 
   private static String explain(FaultCount fault) {
     return "The fault "
-        + Text.quote(fault.fault())
+        + Words.fault(fault.fault())
         + (fault.matches() == 0
             ? " never matched"
             : " matched " + Text.count(fault.matches(), "time") + " but never took effect")

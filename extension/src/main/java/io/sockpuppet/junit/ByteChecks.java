@@ -3,6 +3,8 @@ package io.sockpuppet.junit;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.sockpuppet.Bytes;
+import io.sockpuppet.internal.secret.Masker;
+import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Message;
@@ -11,14 +13,11 @@ import io.sockpuppet.recording.Payload;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Compares runs of bytes, and says where they part without showing a password. */
 final class ByteChecks {
   private static final int CONTEXT = 40;
-  private static final Pattern SECRET_LINE =
-      Pattern.compile("(?i)(?:authorization|cookie):[ \\t]*([^\\r\\n]+)");
 
   private ByteChecks() {}
 
@@ -138,7 +137,7 @@ final class ByteChecks {
 
   /** The bytes around an offset: as text if they are printable, and otherwise as hex. */
   private static String excerpt(byte[] bytes, int offset, List<Bytes> passwords) {
-    byte[] masked = mask(bytes, passwords);
+    byte[] masked = Masker.of(passwords).payload(Secrets.payload(Bytes.of(bytes))).toByteArray();
     int from = Math.max(0, offset - CONTEXT);
     int to = Math.min(masked.length, from + 2 * CONTEXT);
     Bytes part = Bytes.of(masked, from, to);
@@ -146,23 +145,6 @@ final class ByteChecks {
     return (from > 0 ? "... " : "")
         + (text ? Text.quote(part.utf8()) : part.hex())
         + (to < masked.length ? " ..." : "");
-  }
-
-  /** Overwrites secrets in place, so that offsets stay true. */
-  private static byte[] mask(byte[] bytes, List<Bytes> passwords) {
-    byte[] masked = bytes.clone();
-    String text = new String(bytes, ISO_8859_1);
-    SECRET_LINE
-        .matcher(text)
-        .results()
-        .forEach(line -> Arrays.fill(masked, line.start(1), line.end(1), (byte) '*'));
-    for (Bytes password : passwords) {
-      Pattern.compile(latin1(password), Pattern.LITERAL)
-          .matcher(text)
-          .results()
-          .forEach(hit -> Arrays.fill(masked, hit.start(), hit.end(), (byte) '*'));
-    }
-    return masked;
   }
 
   static String latin1(Bytes bytes) {

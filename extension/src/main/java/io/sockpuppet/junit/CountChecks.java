@@ -63,10 +63,10 @@ final class CountChecks {
   static Verdict faultHits(
       Recording recording, String fault, Predicate<FaultCount> wanted, long expected) {
     String start =
-        "Expected the fault " + Text.quote(fault) + " to hit " + Text.count(expected, "time");
+        "Expected the fault " + Words.fault(fault) + " to hit " + Text.count(expected, "time");
     List<FaultCount> counts = recording.faults().stream().filter(wanted).toList();
     if (counts.isEmpty()) {
-      List<String> others = recording.faults().stream().map(f -> Text.quote(f.fault())).toList();
+      List<String> others = recording.faults().stream().map(f -> Words.fault(f.fault())).toList();
       return Verdict.fail(
           () ->
               start

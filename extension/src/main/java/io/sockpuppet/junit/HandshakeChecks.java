@@ -8,6 +8,8 @@ import io.sockpuppet.internal.finding.Handshakes;
 import io.sockpuppet.internal.finding.Hits;
 import io.sockpuppet.internal.finding.Violations;
 import io.sockpuppet.internal.protocol.Attempt;
+import io.sockpuppet.internal.record.Snapshots;
+import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Handshake;
 import java.util.List;
@@ -79,7 +81,7 @@ final class HandshakeChecks {
         Bytes.ofUtf8(expected),
         name ->
             "the user name "
-                + Text.quote(name.utf8())
+                + Text.quote(Snapshots.maskerOf(handshake).user(name.utf8()))
                 + (Bytes.ofUtf8(name.utf8()).equals(name) ? "" : " (" + name + ")"));
   }
 
@@ -217,10 +219,10 @@ final class HandshakeChecks {
             "Expected the detail "
                 + Text.escape(key)
                 + " to be "
-                + Text.quote(value)
+                + Text.quote(Secrets.text(value))
                 + (found == null
                     ? ", but the details are only " + Words.list(details.keySet())
-                    : ", but it is " + Text.quote(found))
+                    : ", but it is " + Text.quote(Secrets.text(found)))
                 + ".");
   }
 
@@ -253,7 +255,12 @@ final class HandshakeChecks {
   /** The end of a sentence, with the reason why the handshake went as it did. */
   private static String cause(Handshake handshake) {
     if (!handshake.faults().isEmpty()) {
-      return " (fault: " + Text.escape(String.join(", ", handshake.faults())) + ").";
+      return " (fault: "
+          + Text.escape(
+              handshake.faults().stream()
+                  .map(Snapshots.maskerOf(handshake)::definition)
+                  .collect(Collectors.joining(", ")))
+          + ").";
     }
     return handshake
             .problem()

@@ -2,6 +2,7 @@ package io.sockpuppet.junit;
 
 import io.sockpuppet.AddressType;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Hosts;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Handshake;
@@ -72,7 +73,7 @@ final class Targets {
     String sent =
         found.type() == AddressType.DOMAIN && Hosts.isAddress(found)
             ? "the address " + Text.escape(found.host()) + " as text"
-            : "the " + noun(found.type()) + " " + Text.escape(found.host());
+            : "the " + noun(found.type()) + " " + Text.escape(Secrets.requestTarget(found.host()));
     return "Expected the client to send "
         + aType(expected)
         + ", but it sent "

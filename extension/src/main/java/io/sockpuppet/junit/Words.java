@@ -1,6 +1,9 @@
 package io.sockpuppet.junit;
 
 import io.sockpuppet.Direction;
+import io.sockpuppet.internal.record.Snapshots;
+import io.sockpuppet.internal.secret.Masker;
+import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Handshake;
@@ -9,15 +12,12 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** The phrases that failure messages share. */
 final class Words {
   private static final int MAX_LINES = 200;
   private static final int MAX_ITEMS = 20;
-  private static final Pattern SECRET_HEADER =
-      Pattern.compile("(?i).*(authorization|cookie|token|secret|password|key).*");
 
   private Words() {}
 
@@ -57,13 +57,21 @@ final class Words {
         .collect(Collectors.joining(", ", "[", more + "]"));
   }
 
-  /** A header's value in quotes, unless its name suggests a secret. */
+  /** A fault's text form in quotes, with the secrets of its headers masked. */
+  static String fault(String text) {
+    return Text.quote(Masker.BY_PLACE.definition(text));
+  }
+
+  /** A header's value in quotes, unless it holds a secret. */
   static String headerValue(String name, String value) {
-    return SECRET_HEADER.matcher(name).matches() ? "******" : Text.quote(value);
+    return Secrets.isSecretHeader(name, value) ? Secrets.MASK : Text.quote(value);
   }
 
   static String user(Handshake handshake) {
-    return handshake.username().map(name -> "the user " + Text.quote(name)).orElse("no user");
+    return handshake
+        .username()
+        .map(name -> "the user " + Text.quote(Snapshots.maskerOf(handshake).user(name)))
+        .orElse("no user");
   }
 
   static String method(int code) {

@@ -1,5 +1,6 @@
 package io.sockpuppet.internal.config;
 
+import io.sockpuppet.internal.secret.ConfigSecrets;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
@@ -55,21 +56,7 @@ public record ListenerUri(
 
   /** The URI with all that could be a password replaced. */
   public static String mask(String text) {
-    String uri = text.replaceAll("(?i)([?&](?:[\\w-]*-)?(?:key|password)=)[^&#]*", "$1******");
-    int at = uri.lastIndexOf('@');
-    int scheme = uri.indexOf("://");
-    int hash = scheme < 0 ? -1 : uri.indexOf('#', scheme);
-    if (hash >= 0 && at > hash) {
-      // Either mark may be inside a password.
-      return uri.substring(0, scheme + 3) + "******";
-    } else if (hash >= 0 && hash + 1 < uri.length() && (at < 0 || uri.indexOf(':', hash) >= 0)) {
-      uri = uri.substring(0, hash + 1) + "******";
-    }
-    return at < 0
-        ? uri
-        : uri.substring(0, scheme < 0 || scheme > at ? 0 : scheme + 3)
-            + "******"
-            + uri.substring(at);
+    return ConfigSecrets.anyUri(text);
   }
 
   /** A valid URI, with a login that stood behind {@code #} moved before the host. */

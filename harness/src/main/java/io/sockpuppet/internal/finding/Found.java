@@ -1,5 +1,7 @@
 package io.sockpuppet.internal.finding;
 
+import io.sockpuppet.internal.record.Snapshots;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.origin.Visit;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Finding;
@@ -20,6 +22,11 @@ public record Found(
     Optional<Visit> visit,
     Supplier<String> exchange)
     implements Finding {
+
+  /** A summary may name a host, into which a client can have put a secret. */
+  public Found {
+    summary = connection.map(Snapshots::maskerOf).orElse(Masker.BY_PLACE).sentence(summary);
+  }
 
   static Found on(Connection connection, Kind kind, String summary) {
     return new Found(

@@ -1,6 +1,7 @@
 package io.sockpuppet.internal.origin;
 
 import io.sockpuppet.Bytes;
+import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.origin.OriginRecording;
@@ -32,7 +33,7 @@ public final class Seen {
       implements OriginRequest {
     @Override
     public String toString() {
-      return Text.escape(method + " " + requestTarget);
+      return Text.escape(method + " " + Secrets.requestTarget(requestTarget));
     }
   }
 
