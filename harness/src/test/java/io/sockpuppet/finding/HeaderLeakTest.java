@@ -12,6 +12,7 @@ import java.io.IOException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class HeaderLeakTest {
@@ -30,6 +31,24 @@ class HeaderLeakTest {
           .contains("the CONNECT request on connection 1 showed the proxy [")
           .doesNotContain("hunter2");
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "X-Api-Key: k1, X-Api-Key: k1, 1",
+    "X-Api-Key: k1, X-Api-Key: k2, 0",
+    "User-Agent: client/1.2.3, User-Agent: client/1.2.3, 0"
+  })
+  void anotherSecretIsTheOriginsIfItGoesThereToo(String outside, String inside, int leaks)
+      throws IOException {
+    ProxyServer proxy = fixture.start("http://").route("a.test", Origin.http(204, "").withTls());
+    RawClient tunnel = fixture.client(proxy);
+    tunnel.sendText(connect("a.test:443", outside + "\r\n")).readHead();
+    Trial.secure(fixture, tunnel, "a.test")
+        .sendText("GET / HTTP/1.1\r\nHost: a.test\r\n" + inside + "\r\n\r\n")
+        .readHead();
+
+    kinds(proxy).hasSize(leaks).allMatch("origin-header-leak"::equals);
   }
 
   @Test

@@ -6,7 +6,9 @@ import io.sockpuppet.Fixture;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.internal.finding.Judge;
 import io.sockpuppet.testing.RawClient;
+import io.sockpuppet.tls.TestCa;
 import java.io.IOException;
+import java.net.Socket;
 import java.time.Duration;
 import java.util.List;
 import org.assertj.core.api.ListAssert;
@@ -30,6 +32,12 @@ final class Trial {
   static RawClient tunnel(Fixture fixture, ProxyServer proxy, String name, int port)
       throws IOException {
     return Fixture.granted(fixture.greeted(proxy).send(request(name, port)));
+  }
+
+  static RawClient secure(Fixture fixture, RawClient tunnel, String name) throws IOException {
+    Socket tls =
+        TestCa.sslContext().getSocketFactory().createSocket(tunnel.socket(), name, 443, true);
+    return fixture.keep(new RawClient(tls));
   }
 
   static String get(String host) {

@@ -9,10 +9,8 @@ import io.sockpuppet.Fixture;
 import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.testing.RawClient;
-import io.sockpuppet.tls.TestCa;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.net.Socket;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,12 +23,6 @@ class WrongTunnelTest {
 
   private ProxyServer proxy(String uri, Origin origin, String... faults) {
     return fixture.start(uri, faults).route("*", origin);
-  }
-
-  private RawClient secure(RawClient tunnel, String name) throws IOException {
-    Socket tls =
-        TestCa.sslContext().getSocketFactory().createSocket(tunnel.socket(), name, 443, true);
-    return fixture.keep(new RawClient(tls));
   }
 
   @Test
@@ -51,7 +43,9 @@ class WrongTunnelTest {
   @CsvSource({"b.test, b.test, SNI b.test|Host b.test", "a.test, b.test:443, Host b.test:443"})
   void findsItInTheServerNameOrInsideTls(String sni, String host, String said) throws IOException {
     ProxyServer proxy = proxy("socks5://", Origin.http(204, "").withTls());
-    secure(tunnel(fixture, proxy, "a.test", 443), sni).sendText(get(host)).readHead();
+    Trial.secure(fixture, tunnel(fixture, proxy, "a.test", 443), sni)
+        .sendText(get(host))
+        .readHead();
 
     assertThat(proxy.findings()).singleElement().asString().containsPattern(said);
   }

@@ -114,7 +114,9 @@ public record ListenerUri(
       throw new IllegalArgumentException(
           "only one login can stand behind the #, and no file of them; a scenario can list users");
     }
-    return pair || trojan || words.contains("socks4") || words.contains("socks4a") ? fragment : null;
+    return pair || trojan || words.contains("socks4") || words.contains("socks4a")
+        ? fragment
+        : null;
   }
 
   /** Whether an {@code @} is in a login behind an address, where no user name would have a port. */

@@ -2,6 +2,7 @@ package io.sockpuppet.internal.finding;
 
 import io.sockpuppet.Command;
 import io.sockpuppet.Protocol;
+import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Finding;
@@ -9,7 +10,9 @@ import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Recording;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Finds requests that showed an HTTP proxy what only the origin should see, inside TLS. */
@@ -51,17 +54,44 @@ public final class HeaderLeaks {
     return shown.isEmpty() ? Optional.empty() : Optional.of(request + "showed the proxy " + shown);
   }
 
-  static List<Finding> find(Recording recording) {
+  static List<Finding> find(Recording recording, List<Sent> sent) {
+    Map<Long, List<Sent>> insideTls =
+        sent.stream()
+            .filter(each -> each.connection().isPresent())
+            .filter(
+                each ->
+                    each.visit().filter(v -> v.details().containsKey("tls.version")).isPresent())
+            .collect(Collectors.groupingBy(each -> each.connection().orElseThrow().id()));
     List<Finding> found = new ArrayList<>();
     for (Connection connection : recording.connections()) {
+      List<Sent> inside = insideTls.getOrDefault(connection.id(), List.of());
       connection.handshakes().stream()
-          .flatMap(handshake -> leak(handshake, List.of()).stream())
+          .flatMap(handshake -> leak(handshake, copiedSecrets(handshake, inside)).stream())
           .distinct()
           .map(leak -> "The client gave away what belongs inside TLS: " + leak + ".")
           .forEach(
               summary -> found.add(Found.on(connection, Finding.Kind.ORIGIN_HEADER_LEAK, summary)));
     }
     return found;
+  }
+
+  /**
+   * A key on a CONNECT may be the proxy's. It is the origin's if it also goes there, inside TLS.
+   */
+  private static List<String> copiedSecrets(Handshake handshake, List<Sent> inside) {
+    return handshake.headers().stream()
+        .filter(header -> !header.getKey().regionMatches(true, 0, "Proxy-", 0, 6))
+        .filter(header -> FOR_THE_ORIGIN.stream().noneMatch(header.getKey()::equalsIgnoreCase))
+        .filter(
+            header ->
+                inside.stream()
+                    .flatMap(sent -> sent.requests().stream())
+                    .anyMatch(
+                        r -> r.header(header.getKey()).equals(Optional.of(header.getValue()))))
+        .filter(header -> Secrets.mayBeSecretHeader(header.getKey()))
+        .filter(header -> Secrets.isSecretHeader(header.getKey(), header.getValue()))
+        .map(Map.Entry::getKey)
+        .toList();
   }
 
   private static boolean isClearHttps(Handshake handshake) {

@@ -39,7 +39,7 @@ public final class Judge {
     return Stream.of(
             Bypasses.find(evidence),
             new CredentialLeaks(evidence).find(sent),
-            HeaderLeaks.find(evidence.recording()),
+            HeaderLeaks.find(evidence.recording(), sent),
             WrongTunnels.find(sent),
             Violations.find(evidence.recording()),
             socketLeaks)

@@ -11,11 +11,14 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Every password and key that a proxy was given, for the recording to mask. */
-final class ConfiguredPasswords {
+/**
+ * Every password and key that a proxy was given, for the recording to mask and the judge to look
+ * for.
+ */
+public final class ConfiguredPasswords {
   private ConfiguredPasswords() {}
 
-  static List<Bytes> of(ProxyConfig config, Set<Protocol> protocols) {
+  public static List<Bytes> of(ProxyConfig config, Set<Protocol> protocols) {
     List<Bytes> passwords = new ArrayList<>();
     config.users().forEach(user -> passwords.add(user.password()));
     String userInfo = config.uri().userInfo();

@@ -15,6 +15,7 @@ import io.sockpuppet.internal.fault.FaultSpec;
 import io.sockpuppet.internal.listener.Acceptor;
 import io.sockpuppet.internal.listener.Listener;
 import io.sockpuppet.internal.net.EventLoops;
+import io.sockpuppet.internal.protocol.ConfiguredPasswords;
 import io.sockpuppet.internal.protocol.Dispatcher;
 import io.sockpuppet.internal.protocol.ProtocolModule;
 import io.sockpuppet.internal.protocol.ProtocolServer;
@@ -23,7 +24,6 @@ import io.sockpuppet.internal.record.Recorder;
 import io.sockpuppet.internal.routing.OriginRoute;
 import io.sockpuppet.internal.routing.Router;
 import io.sockpuppet.internal.text.Addresses;
-import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.transport.Transport;
 import io.sockpuppet.internal.transport.TransportModule;
@@ -222,10 +222,10 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
     List<User> logins = new ArrayList<>(blueprint.config().users());
     String own = servers.get(0).userInfo();
     if (own != null) {
-      // A protocol that reads the URI's user part itself needs only a password, which is last.
-      Bytes password = Percent.decode(own.substring(own.indexOf(':') + 1));
+      // A protocol that reads the URI's user part itself takes a password alone as a whole login.
       logins.add(User.ofUserInfo(own));
-      logins.add(new User(Bytes.EMPTY, password));
+      ConfiguredPasswords.of(blueprint.config(), protocols())
+          .forEach(password -> logins.add(new User(Bytes.EMPTY, password)));
     }
     return logins;
   }

@@ -234,7 +234,7 @@ class BehindTheProxyTest {
     proxy.route("weather.test", Origin.http(200, "sunny"));
     runTheClient();
 
-    Traffic traffic = Traffic.of(proxy.recording());
+    Traffic traffic = Traffic.of(proxy);
     traffic.writeHtml(Path.of("target/traffic.html"));
     traffic.writePcapng(Path.of("target/traffic.pcapng"));
 
