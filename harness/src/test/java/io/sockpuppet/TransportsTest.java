@@ -59,7 +59,9 @@ class TransportsTest {
                             ".*(\\.transport\\.|\\.tls\\.|\\.upstream\\.|\\.ssl\\.|websocketx|bouncycastle).*")))
         .anyMatch(line -> line.contains("ObfsHttpModule"))
         .allMatch(
-            line -> line.matches(".*\\.transport\\.(ObfsHttpModule|Prelude|Plugins|Transport).*"));
+            line ->
+                line.matches(
+                    ".*\\.transport\\.(ObfsHttpModule|TransportHandshake|Plugins|Transport).*"));
   }
 
   @ParameterizedTest

@@ -101,7 +101,7 @@ final class Audit {
 
   private static String explain(FaultCount fault) {
     return "The fault "
-        + Words.fault(fault.fault())
+        + FailureText.fault(fault.fault())
         + (fault.matches() == 0
             ? " never matched"
             : " matched " + Text.count(fault.matches(), "time") + " but never took effect")

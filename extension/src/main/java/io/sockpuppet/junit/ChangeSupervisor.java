@@ -28,8 +28,8 @@ record ChangeSupervisor(SharedProxy proxy) implements Consumer<Runnable> {
       if (!lease.runUnlessEnded(() -> proxy.applyInMethod(change))) {
         throw refusal("this thread's method has timed out", "The proxy may be another test's now.");
       }
-    } else if (Turn.isTakenByThisThread(proxy)
-        || (context != null && Turn.isTakenByThisThread(context))) {
+    } else if (SharedProxyLock.isTakenByThisThread(proxy)
+        || (context != null && SharedProxyLock.isTakenByThisThread(context))) {
       proxy.apply(change);
     } else {
       withoutLease(change, context, CallbackPhase.current());
@@ -56,7 +56,7 @@ record ChangeSupervisor(SharedProxy proxy) implements Consumer<Runnable> {
 
   /** There is nothing to keep it for, but it must not disturb a test that is running. */
   private void tearDown(Runnable change) {
-    Turn turn = new Turn();
+    SharedProxyLock turn = new SharedProxyLock();
     try {
       turn.takeAt(proxy);
       proxy.apply(change);

@@ -40,7 +40,7 @@ final class CountChecks {
                 .formatted(
                     relayed ? "relay" : "drop",
                     Text.count(expected, "datagram"),
-                    Words.direction(way),
+                    FailureText.direction(way),
                     passed,
                     dropped));
   }
@@ -63,15 +63,19 @@ final class CountChecks {
   static Verdict faultHits(
       Recording recording, String fault, Predicate<FaultCount> wanted, long expected) {
     String start =
-        "Expected the fault " + Words.fault(fault) + " to hit " + Text.count(expected, "time");
+        "Expected the fault "
+            + FailureText.fault(fault)
+            + " to hit "
+            + Text.count(expected, "time");
     List<FaultCount> counts = recording.faults().stream().filter(wanted).toList();
     if (counts.isEmpty()) {
-      List<String> others = recording.faults().stream().map(f -> Words.fault(f.fault())).toList();
+      List<String> others =
+          recording.faults().stream().map(f -> FailureText.fault(f.fault())).toList();
       return Verdict.fail(
           () ->
               start
                   + ", but it was not injected into this proxy since its last reset. Its faults are "
-                  + Words.list(others)
+                  + FailureText.list(others)
                   + ".");
     }
     long hits = counts.stream().mapToLong(FaultCount::hits).sum();
@@ -94,7 +98,7 @@ final class CountChecks {
       Function<Handshake, Optional<T>> field,
       BiPredicate<E, T> same) {
     List<Handshake> handshakes = recording.handshakes();
-    String expectation = "the " + what + " " + Words.list(expected);
+    String expectation = "the " + what + " " + FailureText.list(expected);
     if (handshakes.size() < recording.handshakeCount()) {
       return Verdict.notKept(expectation);
     }
@@ -119,7 +123,7 @@ final class CountChecks {
               + ", but "
               + (found.isEmpty()
                   ? ClientChecks.sawNo(recording, "handshake")
-                  : "found " + Words.list(found) + ".");
+                  : "found " + FailureText.list(found) + ".");
         });
   }
 }

@@ -34,7 +34,9 @@ public final class DatagramAssert extends AbstractAssert<DatagramAssert, Datagra
                 () ->
                     "Expected datagram %s to be %s, but it was %s."
                         .formatted(
-                            d.id(), Words.direction(expected), Words.direction(d.direction()))));
+                            d.id(),
+                            FailureText.direction(expected),
+                            FailureText.direction(d.direction()))));
   }
 
   /** It was going to, or came from, this host and port: {@code hasTarget("dns.test", 53)}. */

@@ -81,7 +81,7 @@ record Declarations(List<Declaration> all) {
     List<String> names = effective().stream().map(Declaration::name).toList();
     return wanted.isEmpty()
         ? " could mean any of the proxies "
-            + Words.list(names)
+            + FailureText.list(names)
             + ". Name one, as in @InjectProxy("
             + Text.quote(names.get(0))
             + ")."

@@ -44,7 +44,7 @@ final class FindingChecks {
     String shown =
         findings.stream()
             .limit(MOST_SHOWN)
-            .map(finding -> finding + "\n" + Words.shorten(finding.transcript()).indent(2))
+            .map(finding -> finding + "\n" + FailureText.shorten(finding.transcript()).indent(2))
             .collect(Collectors.joining("\n"));
     String rest =
         findings.stream()

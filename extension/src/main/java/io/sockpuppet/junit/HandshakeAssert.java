@@ -56,7 +56,9 @@ public final class HandshakeAssert extends AbstractAssert<HandshakeAssert, Hands
                 h,
                 Optional.of(h.offeredMethods()).filter(methods -> !methods.isEmpty()),
                 IntStream.of(expected).boxed().toList(),
-                codes -> "the methods " + Words.list(codes.stream().map(Words::method).toList())));
+                codes ->
+                    "the methods "
+                        + FailureText.list(codes.stream().map(FailureText::method).toList())));
   }
 
   /** The proxy chose this SOCKS5 method, or 255 for none: {@code hasChosenMethod(2)}. */
@@ -67,7 +69,7 @@ public final class HandshakeAssert extends AbstractAssert<HandshakeAssert, Hands
                 h,
                 HandshakeChecks.boxed(h.chosenMethod()),
                 expected,
-                code -> "with the method " + Words.method(code)));
+                code -> "with the method " + FailureText.method(code)));
   }
 
   /** The client sent this user name or SOCKS4 user id, as UTF-8: {@code hasUsername("alice")}. */

@@ -105,7 +105,7 @@ final class HandshakeChecks {
     String expectation = "the client to send no credentials";
     if (handshake.username().isPresent()) {
       return Verdict.fail(
-          () -> "Expected " + expectation + ", but it sent " + Words.user(handshake) + ".");
+          () -> "Expected " + expectation + ", but it sent " + FailureText.user(handshake) + ".");
     }
     if (handshake.password().isPresent() || handshake.header("Proxy-Authorization").isPresent()) {
       return Verdict.fail(() -> "Expected " + expectation + ", but it sent some.");
@@ -117,7 +117,7 @@ final class HandshakeChecks {
     String expectation =
         "the header "
             + Text.escape(name)
-            + (value == null ? "" : ": " + Words.headerValue(name, value));
+            + (value == null ? "" : ": " + FailureText.headerValue(name, value));
     List<String> values =
         handshake.headers().stream()
             .filter(header -> header.getKey().equalsIgnoreCase(name))
@@ -133,17 +133,18 @@ final class HandshakeChecks {
                 + expectation
                 + (values.isEmpty()
                     ? ", but the client sent only "
-                        + Words.list(
+                        + FailureText.list(
                             handshake.headers().stream().map(h -> Text.escape(h.getKey())).toList())
                     : ", but the client sent another value: "
-                        + Words.list(values.stream().map(v -> Words.headerValue(name, v)).toList())
+                        + FailureText.list(
+                            values.stream().map(v -> FailureText.headerValue(name, v)).toList())
                         + hiddenDifference(name, requireNonNull(value), values))
                 + ".");
   }
 
   private static String hiddenDifference(String name, String expected, List<String> found) {
     return found.stream()
-        .filter(value -> !Words.headerValue(name, value).equals(Text.quote(value)))
+        .filter(value -> !FailureText.headerValue(name, value).equals(Text.quote(value)))
         .map(value -> "; " + Difference.inHeader(expected, value))
         .distinct()
         .collect(Collectors.joining());
@@ -195,7 +196,7 @@ final class HandshakeChecks {
               "Expected "
                   + expectation
                   + ", but the client sent it: "
-                  + Words.headerValue(name, value.get())
+                  + FailureText.headerValue(name, value.get())
                   + ".");
     }
     if (handshake.protocol() != Protocol.HTTP && isHeard(handshake)) {
@@ -221,7 +222,7 @@ final class HandshakeChecks {
                 + " to be "
                 + Text.quote(Secrets.text(value))
                 + (found == null
-                    ? ", but the details are only " + Words.list(details.keySet())
+                    ? ", but the details are only " + FailureText.list(details.keySet())
                     : ", but it is " + Text.quote(Secrets.text(found)))
                 + ".");
   }

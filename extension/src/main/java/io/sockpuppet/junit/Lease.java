@@ -21,7 +21,7 @@ final class Lease implements Contexts.Resource {
   /** A proxy in use. */
   record Held(Declaration declaration, ProxyServer server) {}
 
-  private final Turn turn = new Turn();
+  private final SharedProxyLock turn = new SharedProxyLock();
   private final Map<Object, Held> fresh = new LinkedHashMap<>();
   private final Map<SharedProxy, Held> shared = new LinkedHashMap<>();
   private final Map<SharedProxy, Runnable> resetTo = new HashMap<>();

@@ -81,7 +81,7 @@ final class Matching {
   /** The transcript of the closest handshake alone. */
   static String closestTranscript(Recording recording, Consumer<HandshakeAssert> requirements) {
     return closest(recording, requirements)
-        .map(trial -> Words.transcript(recording, trial.handshake().connectionId()))
+        .map(trial -> FailureText.transcript(recording, trial.handshake().connectionId()))
         .orElseGet(recording::transcript);
   }
 

@@ -73,7 +73,7 @@ final class OriginChecks {
     for (Map.Entry<Origin, OriginRecording> origin : origins.entrySet()) {
       Verdict verdict = noneDirect(origin.getValue(), expectation);
       if (verdict.failed()) {
-        String visits = Words.shorten(visits(origin.getKey(), origin.getValue()));
+        String visits = FailureText.shorten(visits(origin.getKey(), origin.getValue()));
         return Verdict.fail(() -> verdict.explain() + "\n\n" + visits);
       }
     }

@@ -36,11 +36,11 @@ final class Report {
       String title = "Proxy of " + held.declaration() + name(held) + ":\n";
       String body = held.server().recording().transcript();
       whole.add(title + body);
-      if (!String.valueOf(failure.getMessage()).contains(Words.shorten(body))) {
-        unseen.append("\n\n").append(title).append(Words.shorten(body));
+      if (!String.valueOf(failure.getMessage()).contains(FailureText.shorten(body))) {
+        unseen.append("\n\n").append(title).append(FailureText.shorten(body));
       }
     }
-    context.publishReportEntry("sockpuppet.transcript", Words.shorten(whole.toString()));
+    context.publishReportEntry("sockpuppet.transcript", FailureText.shorten(whole.toString()));
     failure.addSuppressed(new Transcript(write(file(context), whole + "\n") + unseen));
   }
 

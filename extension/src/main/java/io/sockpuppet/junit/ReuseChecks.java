@@ -68,7 +68,7 @@ final class ReuseChecks {
                           expectation,
                           all.size(),
                           group.get(all.get(0)),
-                          Words.list(all.stream().map(Connection::id).toList())));
+                          FailureText.list(all.stream().map(Connection::id).toList())));
         });
   }
 
@@ -114,7 +114,7 @@ final class ReuseChecks {
                 h.username().isEmpty()
                     ? "were both asked for without credentials, so they are not isolated"
                     : "were both asked for as "
-                        + Words.user(h)
+                        + FailureText.user(h)
                         + " with the same password, so they are not isolated");
     boolean unseen =
         recording.handshakes().stream()
@@ -195,7 +195,7 @@ final class ReuseChecks {
   }
 
   private static String names(List<Group> groups) {
-    return Words.list(groups.stream().map(Group::name).toList());
+    return FailureText.list(groups.stream().map(Group::name).toList());
   }
 
   private static List<Bytes> login(Handshake handshake) {

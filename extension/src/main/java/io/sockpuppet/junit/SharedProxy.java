@@ -12,7 +12,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
-/** A proxy that outlives a test. Whoever changes it holds its {@link Turn}. */
+/** A proxy that outlives a test. Whoever changes it holds its {@link SharedProxyLock}. */
 final class SharedProxy implements Contexts.Resource {
   /**
    * Proxies of lifetime RUN, between runs. A build tool may start a run for each class in one JVM,

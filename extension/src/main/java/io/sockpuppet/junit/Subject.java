@@ -45,14 +45,14 @@ interface Subject<T> {
             Recording::handshakes,
             Recording::handshakeCount,
             Handshake::id,
-            (recording, handshake) -> Words.transcript(recording, handshake.connectionId()));
+            (recording, handshake) -> FailureText.transcript(recording, handshake.connectionId()));
     static final Entries<Connection> CONNECTIONS =
         new Entries<>(
             "connection",
             Recording::connections,
             Recording::connectionCount,
             Connection::id,
-            (recording, connection) -> Words.transcript(recording, connection.id()));
+            (recording, connection) -> FailureText.transcript(recording, connection.id()));
     static final Entries<Datagram> DATAGRAMS =
         new Entries<>(
             "datagram",

@@ -69,12 +69,15 @@ record Timing(Duration timeout, Duration during) {
     Consumer<String> failLate =
         message ->
             fail.accept(
-                "It held at first, but not for all of " + Words.time(during) + ".\n" + message);
+                "It held at first, but not for all of "
+                    + FailureText.time(during)
+                    + ".\n"
+                    + message);
     recording = decide(source, check, evidence, failLate);
     if (Thread.currentThread().isInterrupted() && held.compareTo(during) < 0) {
       fail.accept(
           "Expected it to hold for %s, but the test was interrupted after %s."
-              .formatted(Words.time(during), Words.time(held)));
+              .formatted(FailureText.time(during), FailureText.time(held)));
     }
     return recording;
   }
@@ -91,7 +94,7 @@ record Timing(Duration timeout, Duration during) {
       verdict = check.apply(recording);
     }
     if (!verdict.passed()) {
-      fail.accept(Words.failure(verdict, timeout, evidence.apply(recording)));
+      fail.accept(FailureText.failure(verdict, timeout, evidence.apply(recording)));
     }
     return recording;
   }

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Target;
-import io.sockpuppet.internal.protocol.Stranger;
+import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.wire.Cursor;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
@@ -81,7 +81,7 @@ public final class WireFuzzer {
               "readFinal",
               "'HTTP/1.1 100 Go' 0d 0a 0d 0a 'HTTP/1.1 200 OK' 0d 0a 0d 0a"),
           of("protocol.http.h2.Preface", "read", "'PRI * HTTP/2.0' 0d 0a 0d 0a 'SM' 0d 0a 0d 0a"),
-          of("protocol.Stranger", "read", "'SSH-2.0-x' 0d 0a"),
+          of("protocol.SniffedProtocol", "read", "'SSH-2.0-x' 0d 0a"),
           new Case(
               in -> Hidden.call(HOST, null, in, 1080, IntUnaryOperator.identity()),
               "'GET / HTTP/1.1' 0d 0a 'Host: [::1]:1080' 0d 0a 0d 0a"));
@@ -169,8 +169,8 @@ public final class WireFuzzer {
   /** A Shadowsocks port asks for more than a prefix, so it names fewer protocols, but no others. */
   private static void greeting(byte[] bytes) {
     Object named = Hidden.call(GREETING, null, (Object) bytes);
-    Parser<Stranger> byPrefix = Stranger::read;
-    if (named != null && byPrefix.parse(bytes) instanceof Parsed.Complete<Stranger> other) {
+    Parser<SniffedProtocol> byPrefix = SniffedProtocol::read;
+    if (named != null && byPrefix.parse(bytes) instanceof Parsed.Complete<SniffedProtocol> other) {
       require(named == other.value(), "all ports give a greeting one name", named, other.value());
     }
   }

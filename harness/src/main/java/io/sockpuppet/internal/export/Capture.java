@@ -47,7 +47,8 @@ public final class Capture {
 
   private static Frame frame(Datagram datagram) {
     boolean up = datagram.direction() == Direction.UP;
-    Ends ends = Ends.of(datagram.clientAddress(), datagram.proxyAddress(), datagram.id());
+    IpEndpoints ends =
+        IpEndpoints.of(datagram.clientAddress(), datagram.proxyAddress(), datagram.id());
     List<String> comments = new ArrayList<>(List.of("datagram " + Transcript.line(datagram)));
     Target target = datagram.target().orElse(null);
     byte[] data = datagram.payload().kept().toByteArray();
@@ -69,7 +70,7 @@ public final class Capture {
             .putShort((short) 0)
             .put(data, 0, kept)
             .array();
-    byte[] packet = ends.packet(up, Ends.UDP, segment, 8 + size);
+    byte[] packet = ends.packet(up, IpEndpoints.UDP, segment, 8 + size);
     return new Frame(datagram.receivedAt(), Bytes.of(packet), size - kept, comments);
   }
 }

@@ -26,7 +26,7 @@ final class Diagram {
   private static final int SHOWN_BYTES = 32;
   private static final int MOST_BYTES = 2048;
 
-  private record Row(Duration elapsed, @Nullable Message message, @Nullable Piece piece) {}
+  private record Row(Duration elapsed, @Nullable Message message, @Nullable PayloadRun piece) {}
 
   private final Html html;
   private final Connection connection;
@@ -60,7 +60,7 @@ final class Diagram {
       rows.subList(rows.size() - MOST_ROWS / 2, rows.size()).forEach(this::row);
     }
     html.close().close();
-    if (!Piece.areTimed(connection)) {
+    if (!PayloadRun.areTimed(connection)) {
       html.add("p", "aside", "The payload has no times, so each direction is shown as one arrow.");
     }
   }
@@ -69,15 +69,15 @@ final class Diagram {
   private List<Row> rows() {
     List<Row> all = new ArrayList<>();
     connection.messages().forEach(message -> all.add(new Row(message.elapsed(), message, null)));
-    Piece.of(connection).forEach(piece -> all.add(new Row(piece.elapsed(), null, piece)));
+    PayloadRun.of(connection).forEach(piece -> all.add(new Row(piece.elapsed(), null, piece)));
     all.sort(Comparator.comparing(Row::elapsed));
     List<Row> rows = new ArrayList<>();
     for (Row row : all) {
-      Piece run = rows.isEmpty() ? null : rows.get(rows.size() - 1).piece();
-      Piece piece = row.piece();
+      PayloadRun run = rows.isEmpty() ? null : rows.get(rows.size() - 1).piece();
+      PayloadRun piece = row.piece();
       if (run != null && piece != null && run.direction() == piece.direction()) {
-        Piece longer =
-            new Piece(run.direction(), run.elapsed(), run.offset(), run.size() + piece.size());
+        PayloadRun longer =
+            new PayloadRun(run.direction(), run.elapsed(), run.offset(), run.size() + piece.size());
         rows.set(rows.size() - 1, new Row(run.elapsed(), null, longer));
       } else {
         rows.add(row);
@@ -91,7 +91,7 @@ final class Diagram {
     html.open("tr", message == null || message.faults().isEmpty() ? "" : "hit");
     html.add("td", "time", String.format(Locale.ROOT, "%.1f", row.elapsed().toNanos() / 1e6));
     if (message == null) {
-      Piece piece = requireNonNull(row.piece());
+      PayloadRun piece = requireNonNull(row.piece());
       boolean up = piece.direction() == Direction.UP;
       lanes("arrow through " + (up ? "right" : "left"), Text.count(piece.size(), "byte"));
       html.add("td", "hex", "").add("td", "fields quiet", up ? "payload up" : "payload down");

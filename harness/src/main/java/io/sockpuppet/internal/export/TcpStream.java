@@ -34,7 +34,7 @@ final class TcpStream {
 
   private final Connection connection;
   private final Wire wire;
-  private final Ends ends;
+  private final IpEndpoints ends;
   private final List<Frame> frames = new ArrayList<>();
   private final List<String> comments = new ArrayList<>();
   private Duration now = Duration.ZERO;
@@ -44,7 +44,8 @@ final class TcpStream {
   private TcpStream(Connection connection) {
     this.connection = connection;
     this.wire = new Wire(connection);
-    Ends real = Ends.of(connection.clientAddress(), connection.proxyAddress(), connection.id());
+    IpEndpoints real =
+        IpEndpoints.of(connection.clientAddress(), connection.proxyAddress(), connection.id());
     this.ends = real.withProxyPort(wire.usualPort().orElse(real.proxyPort()));
     // Wireshark tells two uses of one client port apart by their first sequence numbers.
     this.clientNext = (int) (connection.id() * 0x9e3779b1L);
@@ -182,7 +183,7 @@ final class TcpStream {
             .put(options)
             .put(data)
             .array();
-    byte[] packet = ends.packet(byClient, Ends.TCP, segment, segment.length);
+    byte[] packet = ends.packet(byClient, IpEndpoints.TCP, segment, segment.length);
     frames.add(
         new Frame(connection.openedAt().plus(now), Bytes.of(packet), 0, List.copyOf(comments)));
     comments.clear();

@@ -32,16 +32,16 @@ final class Wire {
   record Write(Duration elapsed, boolean byClient, Bytes bytes, long missing, String comment) {}
 
   private final Connection connection;
-  private final List<Piece> pieces;
+  private final List<PayloadRun> pieces;
   private final Set<Message> silenced = Collections.newSetFromMap(new IdentityHashMap<>());
   private final List<String> caveats = new ArrayList<>();
   private @Nullable Target bareTarget;
 
   Wire(Connection connection) {
     this.connection = connection;
-    this.pieces = Piece.of(connection);
+    this.pieces = PayloadRun.of(connection);
     List<Handshake> handshakes = connection.handshakes();
-    if (!Piece.areTimed(connection)) {
+    if (!PayloadRun.areTimed(connection)) {
       caveats.add("The payload has no times: all that went up is shown before all that came down.");
     }
     if (has("tls.version")) {
@@ -97,7 +97,7 @@ final class Wire {
     }
     byte[] up = connection.payloadUp().kept().toByteArray();
     byte[] down = connection.payloadDown().kept().toByteArray();
-    for (Piece piece : pieces) {
+    for (PayloadRun piece : pieces) {
       boolean byClient = piece.direction() == Direction.UP;
       byte[] kept = byClient ? up : down;
       int from = (int) Math.min(piece.offset(), kept.length);
@@ -153,14 +153,14 @@ final class Wire {
 
   /** Forwarded payload has each head in it: the request's as rewritten, the response's as meant. */
   private void dropForwardedHeads() {
-    if (!Piece.areTimed(connection)) {
+    if (!PayloadRun.areTimed(connection)) {
       pieces.clear();
       caveats.add("So forwarded bodies cannot be placed, and only the heads are shown.");
       return;
     }
     List<Handshake> handshakes =
         connection.handshakes().stream().filter(h -> !h.messages().isEmpty()).toList();
-    Set<Piece> heads = new HashSet<>();
+    Set<PayloadRun> heads = new HashSet<>();
     int next = 0;
     for (int i = 0; i < handshakes.size(); i++) {
       int first = next;
@@ -170,13 +170,13 @@ final class Wire {
         next++;
       }
       Handshake handshake = handshakes.get(i);
-      List<Piece> own =
+      List<PayloadRun> own =
           pieces.subList(first, next).stream()
               .filter(piece -> !isBefore(piece, handshake.messages().get(0)))
               .toList();
       if (isForward(handshake)) {
         own.stream().filter(p -> p.direction() == Direction.UP).findFirst().ifPresent(heads::add);
-        List<Piece> down = own.stream().filter(p -> p.direction() == Direction.DOWN).toList();
+        List<PayloadRun> down = own.stream().filter(p -> p.direction() == Direction.DOWN).toList();
         responseHead(handshake, down).ifPresent(heads::add);
       }
     }
@@ -184,7 +184,7 @@ final class Wire {
   }
 
   /** The piece that repeats the reply. If tunnel faults have cut it up, the message gives way. */
-  private Optional<Piece> responseHead(Handshake handshake, List<Piece> down) {
+  private Optional<PayloadRun> responseHead(Handshake handshake, List<PayloadRun> down) {
     Message reply =
         handshake.messages().stream()
             .filter(message -> message.sender() == Party.PROXY && !message.bytes().isEmpty())
@@ -196,7 +196,7 @@ final class Wire {
     if (!reply.faults().isEmpty()) {
       return down.stream().filter(piece -> !isBefore(piece, reply)).findFirst();
     }
-    Optional<Piece> last = down.stream().filter(p -> isBefore(p, reply)).reduce((a, b) -> b);
+    Optional<PayloadRun> last = down.stream().filter(p -> isBefore(p, reply)).reduce((a, b) -> b);
     if (last.isPresent() && last.get().size() != reply.bytes().size()) {
       silenced.add(reply);
       return Optional.empty();
@@ -204,7 +204,7 @@ final class Wire {
     return last;
   }
 
-  private static boolean isBefore(Piece piece, Message message) {
+  private static boolean isBefore(PayloadRun piece, Message message) {
     return piece.elapsed().compareTo(message.elapsed()) < 0;
   }
 }

@@ -15,7 +15,7 @@ public interface DatagramEffect extends Directed {
    * @param picks sees each matching datagram in turn, and says whether to act on it
    * @param action acts on a datagram that was picked
    */
-  record Lane(Predicate<Parcel> picks, Consumer<Parcel> action) {}
+  record Lane(Predicate<PendingDatagram> picks, Consumer<PendingDatagram> action) {}
 
   /** Fresh state, with its own seeded randomness. */
   Lane newLane(SplittableRandom random);

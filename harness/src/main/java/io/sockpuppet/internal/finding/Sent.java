@@ -5,7 +5,7 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.origin.NtlmChallenges;
-import io.sockpuppet.internal.origin.Seen;
+import io.sockpuppet.internal.origin.OriginSnapshots;
 import io.sockpuppet.internal.protocol.http.message.Body;
 import io.sockpuppet.internal.protocol.http.message.RequestHead;
 import io.sockpuppet.internal.tls.ClientHello;
@@ -98,11 +98,11 @@ public record Sent(
           rest.skipBytes(parsed.bytes().size()),
           part -> content.writeBytes(ByteBufUtil.getBytes(part)));
       requests.add(
-          new Seen.Call(
+          new OriginSnapshots.Call(
               head.method(),
               head.uri().text(),
               head.headers().entries(),
-              new Seen.Data(content.size(), Bytes.of(content.toByteArray()))));
+              new OriginSnapshots.Data(content.size(), Bytes.of(content.toByteArray()))));
       if (head.isConnect() || !body.isComplete()) {
         break;
       }

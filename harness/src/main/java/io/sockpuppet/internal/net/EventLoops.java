@@ -59,7 +59,7 @@ public final class EventLoops {
 
   /** Returns once all loops have taken in what was waiting on their sockets. */
   public static void settle(LongSupplier activity) {
-    await(done -> Turns.settle(ALL, activity, done));
+    await(done -> LoopBarrier.settle(ALL, activity, done));
   }
 
   /** Starts work that goes on on the loops, and waits until it runs the action that it is given. */

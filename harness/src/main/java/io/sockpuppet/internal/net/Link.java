@@ -238,7 +238,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
    */
   public void afterPoll(Runnable action) {
     // First behind the tasks that a close has left.
-    execute(() -> Turns.after(List.of(channel.eventLoop()), () -> guard(action)));
+    execute(() -> LoopBarrier.after(List.of(channel.eventLoop()), () -> guard(action)));
   }
 
   /** Runs the action on the channel's loop. Any thread may call this. */

@@ -52,7 +52,7 @@ public final class OpenChannels {
   /** Stops reading and accepting on them all. On return no accept is under way. Not for a loop. */
   public void pause() {
     open.forEach(channel -> channel.config().setAutoRead(false));
-    EventLoops.await(done -> Turns.after(loops, done));
+    EventLoops.await(done -> LoopBarrier.after(loops, done));
   }
 
   /** Reads and accepts again. */
@@ -79,7 +79,7 @@ public final class OpenChannels {
       OpenChannels listeners, OpenChannels connections, LongSupplier activity) {
     EventLoops.await(
         done ->
-            Turns.settle(
+            LoopBarrier.settle(
                 IN_USE.keySet(),
                 activity,
                 () -> listeners.closeAll(() -> connections.closeAll(done))));
@@ -110,7 +110,7 @@ public final class OpenChannels {
             closeAll(then);
           }
         };
-    Turns.after(loops, () -> Turns.after(loops, check));
+    LoopBarrier.after(loops, () -> LoopBarrier.after(loops, check));
   }
 
   private void dropAllOn(EventLoop loop) {

@@ -121,7 +121,7 @@ final class VisitBook {
   /** The recording, with direct visits that are known from elsewhere at its end. */
   OriginRecording snapshot(List<Visit> behind) {
     synchronized (lock) {
-      return new Seen.All(
+      return new OriginSnapshots.All(
           Stream.concat(kept.keySet().stream().map(VisitLog::snapshot), behind.stream()).toList(),
           count + behind.size(),
           directCount + behind.size(),
@@ -144,7 +144,7 @@ final class VisitBook {
               .toList();
       // The oldest go first, so while an earlier visit is kept, all later ones are.
       boolean complete = visits.size() - behind.size() < kept.size() && !lostRequest;
-      return new Seen.All(
+      return new OriginSnapshots.All(
           visits, visits.size(), visits.stream().filter(Visit::isDirect).count(), complete);
     }
   }

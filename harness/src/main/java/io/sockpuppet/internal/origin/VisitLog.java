@@ -57,7 +57,7 @@ public final class VisitLog {
     }
 
     Payload snapshot() {
-      return new Seen.Data(size, Bytes.of(kept.toByteArray()));
+      return new OriginSnapshots.Data(size, Bytes.of(kept.toByteArray()));
     }
   }
 
@@ -111,7 +111,8 @@ public final class VisitLog {
     }
     synchronized (book.lock()) {
       RequestLog request =
-          new RequestLog(body -> new Seen.Call(method, target, headers, body), cost < VISIT_LIMIT);
+          new RequestLog(
+              body -> new OriginSnapshots.Call(method, target, headers, body), cost < VISIT_LIMIT);
       if (request.kept) {
         requests.add(request);
         changed(size);
@@ -155,7 +156,7 @@ public final class VisitLog {
     if (snapshot == null) {
       long id = caller == null ? 0 : caller.connectionId();
       snapshot =
-          new Seen.Stay(
+          new OriginSnapshots.Stay(
               Optional.ofNullable(caller).map(Caller::proxy),
               id == 0 ? OptionalLong.empty() : OptionalLong.of(id),
               Optional.of(peer),

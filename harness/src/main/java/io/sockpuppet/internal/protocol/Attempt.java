@@ -238,7 +238,7 @@ public final class Attempt {
     } else if (check == null) {
       then.accept(
           (named.isEmpty() ? "there is no user " + who : "the password of " + who + " is wrong")
-              + Garbling.hint(context().config().users(), name, password));
+              + LoginHints.hint(context().config().users(), name, password));
     } else {
       Callbacks.call(
           session,

@@ -37,7 +37,7 @@ public final class Dispatcher {
     }
     session.whenClientSpeaks(
         () -> {
-          Protocol spoken = Stranger.sniff(session.link().firstByte());
+          Protocol spoken = SniffedProtocol.sniff(session.link().firstByte());
           ProtocolServer server = byProtocol.get(spoken);
           if (server == null) {
             refuse(session.begin(Protocol.UNKNOWN));
@@ -51,14 +51,16 @@ public final class Dispatcher {
     String served =
         byProtocol.keySet().stream().map(Protocol::label).collect(Collectors.joining(" and "));
     attempt.read(
-        Stranger::read,
+        SniffedProtocol::read,
         stranger -> List.of(stranger.flaw(served).toString()),
         stranger -> {
           Flaw flaw = stranger.flaw(served);
           attempt.log().protocol(stranger.protocol());
           attempt.log().problem(flaw);
           attempt.refuse(
-              stranger == Stranger.HTTP ? Stranger.httpAnswer(flaw) : first.refuseStranger(flaw));
+              stranger == SniffedProtocol.HTTP
+                  ? SniffedProtocol.httpAnswer(flaw)
+                  : first.refuseStranger(flaw));
         },
         flaw -> attempt.refuse(first.refuseStranger(flaw)));
   }

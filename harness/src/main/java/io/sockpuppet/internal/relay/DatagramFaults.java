@@ -5,7 +5,7 @@ import io.sockpuppet.internal.fault.ActiveFault;
 import io.sockpuppet.internal.fault.DatagramEffect;
 import io.sockpuppet.internal.fault.Facts;
 import io.sockpuppet.internal.fault.FaultSet;
-import io.sockpuppet.internal.fault.Parcel;
+import io.sockpuppet.internal.fault.PendingDatagram;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -30,12 +30,12 @@ final class DatagramFaults {
   }
 
   /** The next datagram, for {@link #apply}. */
-  Parcel next(byte[] payload) {
-    return new Parcel(direction, ++count, payload);
+  PendingDatagram next(byte[] payload) {
+    return new PendingDatagram(direction, ++count, payload);
   }
 
   /** Lets each matching fault write on the parcel, and returns those that did. */
-  List<String> apply(Parcel parcel, Facts facts) {
+  List<String> apply(PendingDatagram parcel, Facts facts) {
     List<String> hitBy = new ArrayList<>(0);
     for (ActiveFault fault : faults.active()) {
       if (parcel.dropReason == null

@@ -12,7 +12,7 @@ import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.fault.Facts;
 import io.sockpuppet.internal.fault.FaultSet;
-import io.sockpuppet.internal.fault.Parcel;
+import io.sockpuppet.internal.fault.PendingDatagram;
 import io.sockpuppet.internal.net.OpenChannels;
 import io.sockpuppet.internal.net.Sockets;
 import io.sockpuppet.internal.record.ConnectionLog;
@@ -108,8 +108,8 @@ public final class DatagramRelay {
   private final Addressing addressing;
   private final DatagramFaults up;
   private final DatagramFaults down;
-  private final Courier courierUp;
-  private final Courier courierDown;
+  private final DatagramSender courierUp;
+  private final DatagramSender courierDown;
   private final LinkedHashMap<Target, Path> paths = new LinkedHashMap<>(4, 0.75f, true);
   private final List<Runnable> onClose = new ArrayList<>(1);
   private long lastActive = System.nanoTime();
@@ -126,8 +126,8 @@ public final class DatagramRelay {
     this.addressing = addressing;
     this.up = new DatagramFaults(parts.faults, Direction.UP);
     this.down = new DatagramFaults(parts.faults, Direction.DOWN);
-    this.courierUp = new Courier(loop, parts.recorder::error);
-    this.courierDown = new Courier(loop, parts.recorder::error);
+    this.courierUp = new DatagramSender(loop, parts.recorder::error);
+    this.courierDown = new DatagramSender(loop, parts.recorder::error);
   }
 
   /** The largest UDP payload that can be sent to an address. */
@@ -209,7 +209,7 @@ public final class DatagramRelay {
         clientBytes);
   }
 
-  private void pass(Packet packet, byte[] payload, int room, Consumer<Parcel> send) {
+  private void pass(Packet packet, byte[] payload, int room, Consumer<PendingDatagram> send) {
     if (payload.length > room) {
       parts.recorder.datagram(
           packet,
@@ -222,8 +222,8 @@ public final class DatagramRelay {
       return;
     }
     DatagramFaults faults = packet.direction() == Direction.UP ? up : down;
-    Courier courier = packet.direction() == Direction.UP ? courierUp : courierDown;
-    Parcel parcel = faults.next(payload);
+    DatagramSender courier = packet.direction() == Direction.UP ? courierUp : courierDown;
+    PendingDatagram parcel = faults.next(payload);
     List<String> hitBy =
         faults.apply(parcel, new Facts(owner.protocol, owner.user, packet.target()));
     if (parcel.dropReason == null && courier.isTooFullFor(parcel)) {

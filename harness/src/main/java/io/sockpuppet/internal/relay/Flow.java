@@ -24,7 +24,7 @@ final class Flow implements Link.Sink {
   private final Link to;
   private final Direction direction;
   private final ConnectionLog log;
-  private final List<Section> chain = new ArrayList<>(0);
+  private final List<ValveSlot> chain = new ArrayList<>(0);
   private boolean senderEnded;
 
   /** The ending that a valve has sent down the chain to cut the whole tunnel. */
@@ -118,8 +118,8 @@ final class Flow implements Link.Sink {
   }
 
   /** Gives bytes to the valve behind this one, or to the first if it is null. */
-  void pass(@Nullable Section after, byte[] bytes) {
-    Section next = next(after);
+  void pass(@Nullable ValveSlot after, byte[] bytes) {
+    ValveSlot next = next(after);
     if (next != null) {
       next.valve().bytes(bytes);
     } else if (!shut) {
@@ -132,8 +132,8 @@ final class Flow implements Link.Sink {
   }
 
   /** The same for an ending. */
-  void pass(@Nullable Section after, Ending ending) {
-    Section next = next(after);
+  void pass(@Nullable ValveSlot after, Ending ending) {
+    ValveSlot next = next(after);
     if (next != null) {
       next.valve().end(ending);
     } else if (ending == cutting) {
@@ -156,15 +156,15 @@ final class Flow implements Link.Sink {
   }
 
   /** Cuts the tunnel once all that this valve has passed has left the chain. */
-  void cut(Section after, Ending how) {
+  void cut(ValveSlot after, Ending how) {
     cutting = how;
     pass(after, how);
   }
 
   /** Puts the fault's valve at the end of the chain, if it acts this way. */
-  void attach(Grip grip) {
+  void attach(TunnelClaim grip) {
     if (!abandoned && grip.effect().acts(direction) && !grip.claim.fault().isRemoved()) {
-      Section section = new Section(relay, this, direction, grip);
+      ValveSlot section = new ValveSlot(relay, this, direction, grip);
       chain.add(section);
       section.open();
     }
@@ -172,7 +172,7 @@ final class Flow implements Link.Sink {
 
   /** Takes out the valves of removed faults, which pass on what they hold. */
   void liftRemoved() {
-    for (Section section : List.copyOf(chain)) {
+    for (ValveSlot section : List.copyOf(chain)) {
       if (section.isRemoved()) {
         section.valve().lift();
         section.close();
@@ -232,7 +232,7 @@ final class Flow implements Link.Sink {
 
   /** A valve has had its last byte once all valves before it are empty. */
   private void stopGathering() {
-    for (Section section : List.copyOf(chain)) {
+    for (ValveSlot section : List.copyOf(chain)) {
       if (section.valve() instanceof Gathering valve) {
         valve.stopGathering();
       }
@@ -243,11 +243,11 @@ final class Flow implements Link.Sink {
   }
 
   private void dropChain() {
-    chain.forEach(Section::close);
+    chain.forEach(ValveSlot::close);
     chain.clear();
   }
 
-  private @Nullable Section next(@Nullable Section after) {
+  private @Nullable ValveSlot next(@Nullable ValveSlot after) {
     int index = after == null ? 0 : chain.indexOf(after) + 1;
     return index < chain.size() ? chain.get(index) : null;
   }

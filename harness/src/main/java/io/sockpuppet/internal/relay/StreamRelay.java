@@ -97,7 +97,9 @@ public final class StreamRelay {
       membership.stale = false;
       up.liftRemoved();
       down.liftRemoved();
-      for (Grip grip = membership.fresh.poll(); grip != null; grip = membership.fresh.poll()) {
+      for (TunnelClaim grip = membership.fresh.poll();
+          grip != null;
+          grip = membership.fresh.poll()) {
         // Down first: a cut that acts both ways at once is told from the client's side.
         down.attach(grip);
         up.attach(grip);
@@ -155,7 +157,7 @@ public final class StreamRelay {
 
   /** Other threads leave word here. Bytes that come before the loop's wake-up see it too. */
   private final class Membership implements OpenTunnels.Member {
-    final Queue<Grip> fresh = new ConcurrentLinkedQueue<>();
+    final Queue<TunnelClaim> fresh = new ConcurrentLinkedQueue<>();
     volatile boolean stale;
 
     @Override
@@ -165,7 +167,7 @@ public final class StreamRelay {
 
     @Override
     public void claimed(Claim claim, SplittableRandom random) {
-      fresh.add(new Grip(claim, random, facts, log));
+      fresh.add(new TunnelClaim(claim, random, facts, log));
       wake();
     }
 

@@ -7,7 +7,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.config.ProxyConfig;
-import io.sockpuppet.internal.protocol.Stranger;
+import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.record.ConnectionLog;
 import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.internal.wire.HttpHead;
@@ -23,9 +23,9 @@ public final class ObfsHttpModule implements TransportModule {
   @Override
   public Transport create(ProxyConfig config, List<String> alpn) {
     return (session, then) -> {
-      Prelude prelude = new Prelude(session, "obfs-http");
+      TransportHandshake prelude = new TransportHandshake(session, "obfs-http");
       prelude.begin(
-          Stranger.HTTP,
+          SniffedProtocol.HTTP,
           () ->
               prelude.read(
                   HttpHead::read,

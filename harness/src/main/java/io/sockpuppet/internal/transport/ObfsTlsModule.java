@@ -7,7 +7,7 @@ import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.config.ProxyConfig;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.protocol.Reply;
-import io.sockpuppet.internal.protocol.Stranger;
+import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Cursor;
 import io.sockpuppet.recording.Problem;
@@ -38,9 +38,9 @@ public final class ObfsTlsModule implements TransportModule {
   public Transport create(ProxyConfig config, List<String> alpn) {
     Consumer<byte[]> random = config.settings().get(CoreSettings.RANDOM);
     return (session, then) -> {
-      Prelude prelude = new Prelude(session, "obfs-tls");
+      TransportHandshake prelude = new TransportHandshake(session, "obfs-tls");
       prelude.begin(
-          Stranger.TLS,
+          SniffedProtocol.TLS,
           () ->
               prelude.read(
                   ObfsTlsModule::readHello,

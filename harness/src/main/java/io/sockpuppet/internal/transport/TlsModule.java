@@ -3,7 +3,7 @@ package io.sockpuppet.internal.transport;
 import io.sockpuppet.internal.config.ProxyConfig;
 import io.sockpuppet.internal.config.Setting;
 import io.sockpuppet.internal.config.Settings;
-import io.sockpuppet.internal.protocol.Stranger;
+import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.record.ConnectionLog;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
@@ -71,9 +71,9 @@ public final class TlsModule implements TransportModule {
     CertificateDefect defect = settings.find(DEFECT);
     String hint = defect == null ? "" : " (option tls-defect=" + Text.word(defect) + ")";
     return (session, then) -> {
-      Prelude prelude = new Prelude(session, "TLS");
+      TransportHandshake prelude = new TransportHandshake(session, "TLS");
       prelude.begin(
-          Stranger.TLS,
+          SniffedProtocol.TLS,
           () ->
               session
                   .link()
@@ -179,13 +179,13 @@ public final class TlsModule implements TransportModule {
   /** Puts one connection's TLS on record. */
   private static final class Witness implements TlsCodec.Observer {
     private final ConnectionLog log;
-    private final Prelude prelude;
+    private final TransportHandshake prelude;
     private final String hint;
     private final Runnable then;
     private final StringJoiner summary = new StringJoiner(", ", "TLS established: ", "");
     private boolean established;
 
-    Witness(ConnectionLog log, Prelude prelude, String hint, Runnable then) {
+    Witness(ConnectionLog log, TransportHandshake prelude, String hint, Runnable then) {
       this.log = log;
       this.prelude = prelude;
       this.hint = hint;

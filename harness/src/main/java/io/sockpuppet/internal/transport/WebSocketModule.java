@@ -4,7 +4,7 @@ import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.config.ListenerUri;
 import io.sockpuppet.internal.config.ProxyConfig;
 import io.sockpuppet.internal.protocol.Session;
-import io.sockpuppet.internal.protocol.Stranger;
+import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.record.ConnectionLog;
 import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
@@ -20,9 +20,9 @@ public final class WebSocketModule implements TransportModule {
   public Transport create(ProxyConfig config, List<String> alpn) {
     String path = config.uri().words().contains("unix") ? "" : config.uri().path();
     return (session, then) -> {
-      Prelude prelude = new Prelude(session, "WebSocket");
+      TransportHandshake prelude = new TransportHandshake(session, "WebSocket");
       prelude.begin(
-          Stranger.HTTP,
+          SniffedProtocol.HTTP,
           () ->
               prelude.read(
                   HttpHead::read,
@@ -37,7 +37,8 @@ public final class WebSocketModule implements TransportModule {
     };
   }
 
-  private static boolean admit(ConnectionLog log, Prelude prelude, HttpHead head, String path) {
+  private static boolean admit(
+      ConnectionLog log, TransportHandshake prelude, HttpHead head, String path) {
     String asked = head.start().get(1);
     log.detail("ws.path", ListenerUri.mask(asked));
     log.detail("ws.host", head.header("host"));
@@ -90,7 +91,8 @@ public final class WebSocketModule implements TransportModule {
     }
   }
 
-  private static void refuse(Prelude prelude, Problem.Kind kind, String status, String why) {
+  private static void refuse(
+      TransportHandshake prelude, Problem.Kind kind, String status, String why) {
     Flaw flaw = prelude.flaw(kind, why);
     prelude.refuse(
         flaw,

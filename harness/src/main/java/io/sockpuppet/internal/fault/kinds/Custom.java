@@ -69,7 +69,8 @@ public final class Custom {
     @Override
     public void apply(Plan plan, Claim claim) {
       plan.custom = name;
-      plan.replace(answer -> new Caught(answer, 0, Direction.DOWN, plan.facts()).showTo(code));
+      plan.replace(
+          answer -> new InterceptedSteps(answer, 0, Direction.DOWN, plan.facts()).showTo(code));
     }
   }
 

@@ -80,7 +80,7 @@ final class CustomValve extends Valve {
   }
 
   private void show(Bytes bytes) {
-    Caught caught = new Caught(bytes, offset, pipe.direction(), pipe.facts());
+    InterceptedSteps caught = new InterceptedSteps(bytes, offset, pipe.direction(), pipe.facts());
     offset += bytes.size();
     busy = true;
     pipe.strike("intercepts the stream");

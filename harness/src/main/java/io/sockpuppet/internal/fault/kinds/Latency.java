@@ -8,7 +8,7 @@ import io.sockpuppet.internal.fault.Valve;
 import java.util.List;
 
 /** {@code latency for= jitter=}: a long wire. Bytes are late, but no fewer fit through. */
-public record Latency(Lag lag, Direction direction) implements TunnelEffect {
+public record Latency(JitteredDelay lag, Direction direction) implements TunnelEffect {
   /** What can be on the wire at once: at 100 ms, enough for 320 MiB a second. */
   private static final long WINDOW = 32L << 20;
 
@@ -18,7 +18,7 @@ public record Latency(Lag lag, Direction direction) implements TunnelEffect {
           "Delays every byte, without limiting throughput.",
           "latency for=100ms jitter=20ms",
           List.of(Keys.FOR, Keys.JITTER, Param.DIRECTION),
-          args -> new Latency(Lag.of(args), Keys.direction(args)));
+          args -> new Latency(JitteredDelay.of(args), Keys.direction(args)));
 
   @Override
   public Valve newValve(Valve.Pipe pipe) {

@@ -6,14 +6,14 @@ import io.sockpuppet.internal.fault.FaultKind;
 import java.util.SplittableRandom;
 
 /** {@code udp-corrupt}: flips one bit of the payload. An empty datagram has none, and passes. */
-public record UdpCorrupt(Cadence cadence, Direction direction) implements DatagramEffect {
+public record UdpCorrupt(DatagramPicker cadence, Direction direction) implements DatagramEffect {
   public static final FaultKind KIND =
       new FaultKind(
           "udp-corrupt",
           "Flips one bit in the payload of datagrams.",
           "udp-corrupt every=3",
-          Cadence.keysAfter(),
-          args -> new UdpCorrupt(Cadence.of(args), Keys.direction(args)));
+          DatagramPicker.keysAfter(),
+          args -> new UdpCorrupt(DatagramPicker.of(args), Keys.direction(args)));
 
   @Override
   public Lane newLane(SplittableRandom random) {

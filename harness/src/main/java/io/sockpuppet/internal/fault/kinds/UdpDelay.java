@@ -6,14 +6,16 @@ import io.sockpuppet.internal.fault.FaultKind;
 import java.util.SplittableRandom;
 
 /** {@code udp-delay for= jitter=}: each datagram is late by its own time, so jitter reorders. */
-public record UdpDelay(Lag lag, Cadence cadence, Direction direction) implements DatagramEffect {
+public record UdpDelay(JitteredDelay lag, DatagramPicker cadence, Direction direction)
+    implements DatagramEffect {
   public static final FaultKind KIND =
       new FaultKind(
           "udp-delay",
           "Delays datagrams. Jitter can change their order.",
           "udp-delay for=50ms jitter=20ms",
-          Cadence.keysAfter(Keys.FOR, Keys.JITTER),
-          args -> new UdpDelay(Lag.of(args), Cadence.of(args), Keys.direction(args)));
+          DatagramPicker.keysAfter(Keys.FOR, Keys.JITTER),
+          args ->
+              new UdpDelay(JitteredDelay.of(args), DatagramPicker.of(args), Keys.direction(args)));
 
   @Override
   public Lane newLane(SplittableRandom random) {

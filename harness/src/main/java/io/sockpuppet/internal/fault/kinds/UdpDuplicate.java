@@ -6,14 +6,14 @@ import io.sockpuppet.internal.fault.FaultKind;
 import java.util.SplittableRandom;
 
 /** {@code udp-duplicate}: sends a datagram once more. Several such faults add a copy each. */
-public record UdpDuplicate(Cadence cadence, Direction direction) implements DatagramEffect {
+public record UdpDuplicate(DatagramPicker cadence, Direction direction) implements DatagramEffect {
   public static final FaultKind KIND =
       new FaultKind(
           "udp-duplicate",
           "Sends datagrams twice.",
           "udp-duplicate direction=down",
-          Cadence.keysAfter(),
-          args -> new UdpDuplicate(Cadence.of(args), Keys.direction(args)));
+          DatagramPicker.keysAfter(),
+          args -> new UdpDuplicate(DatagramPicker.of(args), Keys.direction(args)));
 
   @Override
   public Lane newLane(SplittableRandom random) {

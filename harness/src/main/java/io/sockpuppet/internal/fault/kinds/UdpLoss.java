@@ -6,14 +6,14 @@ import io.sockpuppet.internal.fault.FaultKind;
 import java.util.SplittableRandom;
 
 /** {@code udp-loss}: drops datagrams by chance or by count. */
-public record UdpLoss(Cadence cadence, Direction direction) implements DatagramEffect {
+public record UdpLoss(DatagramPicker cadence, Direction direction) implements DatagramEffect {
   public static final FaultKind KIND =
       new FaultKind(
           "udp-loss",
           "Drops datagrams.",
           "udp-loss rate=0.3 seed=7",
-          Cadence.keysAfter(),
-          args -> new UdpLoss(Cadence.of(args), Keys.direction(args)));
+          DatagramPicker.keysAfter(),
+          args -> new UdpLoss(DatagramPicker.of(args), Keys.direction(args)));
 
   @Override
   public Lane newLane(SplittableRandom random) {

@@ -3,24 +3,24 @@ package io.sockpuppet.internal.fault.kinds;
 import io.sockpuppet.Direction;
 import io.sockpuppet.internal.fault.DatagramEffect;
 import io.sockpuppet.internal.fault.FaultKind;
-import io.sockpuppet.internal.fault.Parcel;
+import io.sockpuppet.internal.fault.PendingDatagram;
 import java.time.Duration;
 import java.util.SplittableRandom;
 import java.util.function.Predicate;
 
 /** {@code udp-reorder}: holds a datagram until the next has passed, or for a time if none comes. */
-public record UdpReorder(Duration patience, Cadence cadence, Direction direction)
+public record UdpReorder(Duration patience, DatagramPicker cadence, Direction direction)
     implements DatagramEffect {
   public static final FaultKind KIND =
       new FaultKind(
           "udp-reorder",
           "Lets the next datagram overtake.",
           "udp-reorder direction=up",
-          Cadence.keysAfter(Keys.FOR),
+          DatagramPicker.keysAfter(Keys.FOR),
           args ->
               new UdpReorder(
                   args.get(Keys.FOR, Duration.ofMillis(500)),
-                  Cadence.of(args),
+                  DatagramPicker.of(args),
                   Keys.direction(args)));
 
   @Override
@@ -31,11 +31,11 @@ public record UdpReorder(Duration patience, Cadence cadence, Direction direction
   }
 
   /** If all gave way, none would overtake. */
-  private final class EveryOther implements Predicate<Parcel> {
+  private final class EveryOther implements Predicate<PendingDatagram> {
     private long overtaker;
 
     @Override
-    public boolean test(Parcel parcel) {
+    public boolean test(PendingDatagram parcel) {
       // Swapping the same pairs on the way back would undo the fault behind an echo.
       boolean outOfStep =
           direction == Direction.BOTH

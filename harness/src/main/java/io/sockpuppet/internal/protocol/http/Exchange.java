@@ -17,7 +17,7 @@ import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Replies;
 import io.sockpuppet.internal.protocol.Reply;
 import io.sockpuppet.internal.protocol.Request;
-import io.sockpuppet.internal.protocol.http.auth.Gate;
+import io.sockpuppet.internal.protocol.http.auth.ProxyAuthenticator;
 import io.sockpuppet.internal.protocol.http.h2.StreamFault;
 import io.sockpuppet.internal.protocol.http.message.Body;
 import io.sockpuppet.internal.protocol.http.message.RequestHead;
@@ -33,7 +33,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One request to an HTTP proxy, from its head to the answer that the proxy itself gives. */
-final class Exchange implements Gate.Visitor, Replies {
+final class Exchange implements ProxyAuthenticator.Visitor, Replies {
   private final HttpConnection connection;
   private final Attempt attempt;
   private final RequestHead head;

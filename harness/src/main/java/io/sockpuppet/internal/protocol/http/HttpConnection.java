@@ -6,9 +6,9 @@ import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.net.SocketEnd;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Session;
-import io.sockpuppet.internal.protocol.Stranger;
-import io.sockpuppet.internal.protocol.http.auth.Gate;
+import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.protocol.http.auth.Peer;
+import io.sockpuppet.internal.protocol.http.auth.ProxyAuthenticator;
 import io.sockpuppet.internal.protocol.http.message.RequestHead;
 import io.sockpuppet.internal.protocol.http.message.RequestRules;
 import io.sockpuppet.internal.record.HandshakeLog;
@@ -20,7 +20,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.List;
 
 /** A client's connection, or one HTTP/2 stream of it. Each request on it is a handshake. */
-record HttpConnection(Session session, Gate gate, Peer peer) {
+record HttpConnection(Session session, ProxyAuthenticator gate, Peer peer) {
   /** Reads the request whose first byte has arrived, and serves it. Returns its record. */
   HandshakeLog readRequest(Parser<RequestHead> parser) {
     Attempt attempt = session.begin(Protocol.HTTP);
@@ -64,10 +64,11 @@ record HttpConnection(Session session, Gate gate, Peer peer) {
 
   /** These two start with a letter too, so the port's first-byte check lets them through. */
   private static Flaw nameStranger(HandshakeLog log, Flaw flaw) {
-    Parser<Stranger> parser = Stranger::read;
+    Parser<SniffedProtocol> parser = SniffedProtocol::read;
     if (!(parser.parse(log.now().clientBytes().toByteArray())
-            instanceof Parsed.Complete<Stranger> first)
-        || (first.value() != Stranger.SSH && first.value() != Stranger.PROXY_HEADER)) {
+            instanceof Parsed.Complete<SniffedProtocol> first)
+        || (first.value() != SniffedProtocol.SSH
+            && first.value() != SniffedProtocol.PROXY_HEADER)) {
       return flaw;
     }
     Flaw named = first.value().flaw(Protocol.HTTP.label());

@@ -8,8 +8,8 @@ import io.sockpuppet.internal.protocol.ProtocolServer;
 import io.sockpuppet.internal.protocol.ProxyContext;
 import io.sockpuppet.internal.protocol.Reply;
 import io.sockpuppet.internal.protocol.Session;
-import io.sockpuppet.internal.protocol.http.auth.Gate;
 import io.sockpuppet.internal.protocol.http.auth.Peer;
+import io.sockpuppet.internal.protocol.http.auth.ProxyAuthenticator;
 import io.sockpuppet.internal.protocol.http.h2.Preface;
 import io.sockpuppet.internal.protocol.http.h2.StreamFault;
 import io.sockpuppet.internal.protocol.http.message.RequestHead;
@@ -31,7 +31,7 @@ public final class HttpModule implements ProtocolModule {
 
   @Override
   public ProtocolServer create(ProxyContext context) {
-    Gate gate = new Gate(context);
+    ProxyAuthenticator gate = new ProxyAuthenticator(context);
     boolean http2 = context.settings().get(HttpSettings.HTTP2);
     return new ProtocolServer() {
       @Override

@@ -10,7 +10,7 @@ import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Reply;
-import io.sockpuppet.internal.protocol.Stranger;
+import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.tls.ClientHello;
 import io.sockpuppet.internal.wire.Cursor;
 import io.sockpuppet.internal.wire.Flaw;
@@ -59,7 +59,7 @@ record NameHandshake(Attempt attempt, BiConsumer<Target, Bytes> forward) {
       go("option", fallback, Bytes.EMPTY);
     } else {
       attempt.read(
-          Stranger::read,
+          SniffedProtocol::read,
           stranger -> List.of(flawOf(stranger).toString()),
           stranger -> {
             attempt.log().problem(flawOf(stranger));
@@ -70,12 +70,12 @@ record NameHandshake(Attempt attempt, BiConsumer<Target, Bytes> forward) {
   }
 
   private boolean startsWithProxyHeader() {
-    return attempt.session().link().peek(Stranger::read, Integer.MAX_VALUE)
-            instanceof Parsed.Complete<Stranger> first
-        && first.value() == Stranger.PROXY_HEADER;
+    return attempt.session().link().peek(SniffedProtocol::read, Integer.MAX_VALUE)
+            instanceof Parsed.Complete<SniffedProtocol> first
+        && first.value() == SniffedProtocol.PROXY_HEADER;
   }
 
-  private static Flaw flawOf(Stranger stranger) {
+  private static Flaw flawOf(SniffedProtocol stranger) {
     return stranger.flaw("TLS or HTTP");
   }
 

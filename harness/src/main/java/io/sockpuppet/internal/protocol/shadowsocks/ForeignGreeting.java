@@ -2,7 +2,7 @@ package io.sockpuppet.internal.protocol.shadowsocks;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.sockpuppet.internal.protocol.Stranger;
+import io.sockpuppet.internal.protocol.SniffedProtocol;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -13,32 +13,32 @@ import org.jspecify.annotations.Nullable;
  * clients make theirs start like HTTP or TLS on purpose, so this asks for much more than a prefix.
  */
 final class ForeignGreeting {
-  private static final Map<Stranger, Pattern> PATTERNS =
+  private static final Map<SniffedProtocol, Pattern> PATTERNS =
       Map.of(
-          Stranger.HTTP, pattern("[A-Z]{3,20} ([!-~]+ HTTP/\\d|[!-~]{24})"),
-          Stranger.TLS, pattern("\\x16\\x03[\\x00-\\x04]..\\x01\\x00..\\x03[\\x00-\\x04]"),
-          Stranger.SSH, pattern("SSH-2\\.0-[ -~]+\\r?\\n"),
-          Stranger.PROXY_HEADER,
+          SniffedProtocol.HTTP, pattern("[A-Z]{3,20} ([!-~]+ HTTP/\\d|[!-~]{24})"),
+          SniffedProtocol.TLS, pattern("\\x16\\x03[\\x00-\\x04]..\\x01\\x00..\\x03[\\x00-\\x04]"),
+          SniffedProtocol.SSH, pattern("SSH-2\\.0-[ -~]+\\r?\\n"),
+          SniffedProtocol.PROXY_HEADER,
               pattern(
                   "PROXY (TCP[46] [\\p{XDigit}.:]+ |UNKNOWN[ \\r])|\\r\\n\\r\\n\\x00\\r\\nQUIT\\n[ !]"),
           // A new stream's frame: length (2), ID (2), 1 for new, flags, 1 for TCP, port, address
           // type.
-          Stranger.V2RAY_MUX,
+          SniffedProtocol.V2RAY_MUX,
               pattern(
                   "\\x00(\\x0c..\\x01[\\x00\\x01]\\x01..\\x01|\\x18..\\x01[\\x00\\x01]\\x01..\\x03|...\\x01[\\x00\\x01]\\x01..\\x02.[!-~]{3})"),
-          Stranger.SOCKS4,
+          SniffedProtocol.SOCKS4,
               pattern(
                   "\\x04[\\x01\\x02]..(\\x00\\x00\\x00.[^\\x00]*\\x00[!-~]+|....[ -~]*)\\x00\\z"));
 
   private ForeignGreeting() {}
 
   /** The protocol whose greeting the bytes are, or null. */
-  static @Nullable Stranger recognise(byte[] bytes) {
+  static @Nullable SniffedProtocol recognise(byte[] bytes) {
     if (isSocks5(bytes)) {
-      return Stranger.SOCKS5;
+      return SniffedProtocol.SOCKS5;
     }
     String text = new String(bytes, ISO_8859_1);
-    for (Map.Entry<Stranger, Pattern> entry : PATTERNS.entrySet()) {
+    for (Map.Entry<SniffedProtocol, Pattern> entry : PATTERNS.entrySet()) {
       if (entry.getValue().matcher(text).lookingAt()) {
         return entry.getKey();
       }

@@ -10,7 +10,7 @@ import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Replies;
 import io.sockpuppet.internal.protocol.Reply;
-import io.sockpuppet.internal.protocol.Stranger;
+import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.protocol.shadowsocks.cipher.Key;
 import io.sockpuppet.internal.protocol.shadowsocks.cipher.Method;
 import io.sockpuppet.internal.protocol.shadowsocks.replay.Timestamps;
@@ -70,7 +70,7 @@ final class ShadowsocksHandshake {
     // A stream cipher decrypts anything, and now and then to something that looks like a request.
     Key key = opening == null ? null : opening.key();
     boolean proven = key != null && key.method() instanceof Method.Authenticated;
-    Stranger stranger = proven ? null : ForeignGreeting.recognise(glance());
+    SniffedProtocol stranger = proven ? null : ForeignGreeting.recognise(glance());
     if (stranger != null && (opening != null || link.isEnded())) {
       refuse(stranger);
     } else if (parsed instanceof Parsed.Complete<Opening> done) {
@@ -194,14 +194,14 @@ final class ShadowsocksHandshake {
     }
   }
 
-  private void refuse(Stranger stranger) {
+  private void refuse(SniffedProtocol stranger) {
     Flaw flaw = stranger.flaw(Protocol.SHADOWSOCKS.label());
     log.protocol(stranger.protocol());
     // These bytes tell the protocol. The rest may hold a password, and is recorded masked.
-    record(flaw, stranger == Stranger.SOCKS5 ? 2 + glance()[1] : 8);
+    record(flaw, stranger == SniffedProtocol.SOCKS5 ? 2 + glance()[1] : 8);
     attempt.refuse(
-        stranger == Stranger.HTTP
-            ? Stranger.httpAnswer(flaw)
+        stranger == SniffedProtocol.HTTP
+            ? SniffedProtocol.httpAnswer(flaw)
             : Reply.silent(Outcome.GENERAL_FAILURE));
   }
 

@@ -9,7 +9,7 @@ import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Replies;
 import io.sockpuppet.internal.protocol.Reply;
 import io.sockpuppet.internal.protocol.Request;
-import io.sockpuppet.internal.protocol.Stranger;
+import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.protocol.trojan.TrojanMessages.Ask;
 import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.internal.wire.Parsed;
@@ -25,14 +25,15 @@ record TrojanHandshake(Attempt attempt, Passwords passwords) {
 
   void start() {
     Link link = attempt.session().link();
-    Parsed<Stranger> look = link.peek(Stranger::read, FIRST_BYTES);
+    Parsed<SniffedProtocol> look = link.peek(SniffedProtocol::read, FIRST_BYTES);
     if (look instanceof Parsed.NeedMore && !link.isEnded()) {
       attempt.awaitMore(
           this::start,
           what -> refuse(new Flaw(Problem.Kind.TIMED_OUT, "password hash", 0, what), false));
-    } else if (look instanceof Parsed.Complete<Stranger> known && known.value() != Stranger.OTHER) {
+    } else if (look instanceof Parsed.Complete<SniffedProtocol> known
+        && known.value() != SniffedProtocol.OTHER) {
       attempt.log().protocol(known.value().protocol());
-      refuse(known.value().flaw("Trojan"), known.value() == Stranger.HTTP);
+      refuse(known.value().flaw("Trojan"), known.value() == SniffedProtocol.HTTP);
     } else {
       attempt.read(
           Ask::read,
@@ -45,7 +46,8 @@ record TrojanHandshake(Attempt attempt, Passwords passwords) {
   private void refuse(Flaw flaw, boolean inHttp) {
     attempt.log().note(Party.CLIENT, flaw.toString(), List.of());
     attempt.log().problem(flaw);
-    attempt.refuse(inHttp ? Stranger.httpAnswer(flaw) : Reply.silent(Outcome.GENERAL_FAILURE));
+    attempt.refuse(
+        inHttp ? SniffedProtocol.httpAnswer(flaw) : Reply.silent(Outcome.GENERAL_FAILURE));
   }
 
   private void onAsk(Ask ask) {

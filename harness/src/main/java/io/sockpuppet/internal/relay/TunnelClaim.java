@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 
 /** One fault's hold on one tunnel, which its two directions share. It counts as one hit. */
-final class Grip {
+final class TunnelClaim {
   final Claim claim;
   final Facts facts;
   private final SplittableRandom randomUp;
@@ -18,7 +18,7 @@ final class Grip {
   private final ConnectionLog log;
   private boolean counted;
 
-  Grip(Claim claim, SplittableRandom random, Facts facts, ConnectionLog log) {
+  TunnelClaim(Claim claim, SplittableRandom random, Facts facts, ConnectionLog log) {
     this.claim = claim;
     this.facts = facts;
     this.randomUp = random.split();

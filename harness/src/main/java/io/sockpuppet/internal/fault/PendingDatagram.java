@@ -5,7 +5,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** A datagram on its way past the faults, which write on it what is to happen. */
-public final class Parcel {
+public final class PendingDatagram {
   private final Direction direction;
   private final long number;
   private final byte[] payload;
@@ -23,7 +23,7 @@ public final class Parcel {
   public Duration givesWay = Duration.ZERO;
 
   /** The datagram with this number, from 1, among those of its association and direction. */
-  public Parcel(Direction direction, long number, byte[] payload) {
+  public PendingDatagram(Direction direction, long number, byte[] payload) {
     this.direction = direction;
     this.number = number;
     this.payload = payload;

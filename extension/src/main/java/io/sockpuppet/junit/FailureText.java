@@ -15,11 +15,11 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** The phrases that failure messages share. */
-final class Words {
+final class FailureText {
   private static final int MAX_LINES = 200;
   private static final int MAX_ITEMS = 20;
 
-  private Words() {}
+  private FailureText() {}
 
   /** The whole message: the explanation, how long was waited, and the transcript. */
   static String failure(Verdict verdict, Duration timeout, String transcript) {

@@ -9,12 +9,12 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /** The two ends of a conversation, and the IP packets between them (RFC 791, RFC 8200). */
-record Ends(InetAddress client, int clientPort, InetAddress proxy, int proxyPort) {
+record IpEndpoints(InetAddress client, int clientPort, InetAddress proxy, int proxyPort) {
   static final int TCP = 6;
   static final int UDP = 17;
 
   /** A Unix socket has no IP address, so loopback stands in, with a port made from the number. */
-  static Ends of(SocketAddress client, SocketAddress proxy, long number) {
+  static IpEndpoints of(SocketAddress client, SocketAddress proxy, long number) {
     if (client instanceof InetSocketAddress from
         && proxy instanceof InetSocketAddress to
         && !from.isUnresolved()
@@ -24,14 +24,15 @@ record Ends(InetAddress client, int clientPort, InetAddress proxy, int proxyPort
       if (own.isAnyLocalAddress() || v4 != (own instanceof Inet4Address)) {
         own = v4 ? Addresses.LOOPBACK : Addresses.LOOPBACK_V6;
       }
-      return new Ends(from.getAddress(), from.getPort(), own, to.getPort());
+      return new IpEndpoints(from.getAddress(), from.getPort(), own, to.getPort());
     }
-    return new Ends(Addresses.LOOPBACK, 49153 + (int) (number % 16383), Addresses.LOOPBACK, 49152);
+    return new IpEndpoints(
+        Addresses.LOOPBACK, 49153 + (int) (number % 16383), Addresses.LOOPBACK, 49152);
   }
 
   /** The same ends with another port, unless that would make them one and the same. */
-  Ends withProxyPort(int port) {
-    return port == clientPort ? this : new Ends(client, clientPort, proxy, port);
+  IpEndpoints withProxyPort(int port) {
+    return port == clientPort ? this : new IpEndpoints(client, clientPort, proxy, port);
   }
 
   /** A TCP or UDP header with its first two fields, the ports, filled in. */

@@ -9,7 +9,7 @@ import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.recording.Problem;
 
 /** What a client's first bytes look like, to name one that speaks the wrong protocol. */
-public enum Stranger {
+public enum SniffedProtocol {
   SOCKS4(Protocol.SOCKS4, "SOCKS4"),
   SOCKS5(Protocol.SOCKS5, "SOCKS5"),
   HTTP(Protocol.HTTP, "HTTP"),
@@ -29,7 +29,7 @@ public enum Stranger {
   private final Protocol protocol;
   private final String label;
 
-  Stranger(Protocol protocol, String label) {
+  SniffedProtocol(Protocol protocol, String label) {
     this.protocol = protocol;
     this.label = label;
   }
@@ -39,7 +39,7 @@ public enum Stranger {
   }
 
   /** Reads as few bytes as it takes to tell. */
-  public static Stranger read(Cursor in) {
+  public static SniffedProtocol read(Cursor in) {
     int first = in.u8("first byte");
     return switch (first) {
       case 4 -> SOCKS4;
@@ -76,7 +76,7 @@ public enum Stranger {
     return this == V2RAY_MUX ? " without it; give the client's plugin mux=0" : "";
   }
 
-  private static Stranger readProxySignature(Cursor in) {
+  private static SniffedProtocol readProxySignature(Cursor in) {
     for (int i = 1; i < PROXY_SIGNATURE.length(); i++) {
       if (in.u8("PROXY protocol signature", 0) != PROXY_SIGNATURE.charAt(i)) {
         return OTHER;
@@ -96,7 +96,7 @@ public enum Stranger {
         (head + body).getBytes(US_ASCII), "400 Not an HTTP proxy", Outcome.GENERAL_FAILURE, 400);
   }
 
-  private static Stranger readWord(Cursor in, int first) {
+  private static SniffedProtocol readWord(Cursor in, int first) {
     StringBuilder word = new StringBuilder().append((char) first);
     int next = in.u8("HTTP method");
     while (isLetter(next) && word.length() < LONGEST_METHOD) {

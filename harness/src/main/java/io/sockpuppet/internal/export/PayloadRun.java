@@ -12,11 +12,11 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** A run of one direction's payload, and when it began to pass. */
-record Piece(Direction direction, Duration elapsed, long offset, long size) {
+record PayloadRun(Direction direction, Duration elapsed, long offset, long size) {
   /**
    * Both directions' pieces by time. Untimed payload is one piece each way, after the handshake.
    */
-  static List<Piece> of(Connection connection) {
+  static List<PayloadRun> of(Connection connection) {
     Duration afterHandshake =
         connection.handshakes().stream()
             .flatMap(handshake -> handshake.messages().stream())
@@ -24,10 +24,10 @@ record Piece(Direction direction, Duration elapsed, long offset, long size) {
             .max(Comparator.naturalOrder())
             .orElse(Duration.ZERO)
             .plusNanos(1);
-    List<Piece> pieces = new ArrayList<>();
+    List<PayloadRun> pieces = new ArrayList<>();
     add(pieces, Direction.UP, connection.payloadUp(), afterHandshake);
     add(pieces, Direction.DOWN, connection.payloadDown(), afterHandshake);
-    pieces.sort(Comparator.comparing(Piece::elapsed));
+    pieces.sort(Comparator.comparing(PayloadRun::elapsed));
     return pieces;
   }
 
@@ -41,16 +41,17 @@ record Piece(Direction direction, Duration elapsed, long offset, long size) {
     return payload instanceof TimedPayload timed ? timed.starts() : List.of();
   }
 
-  private static void add(List<Piece> to, Direction direction, Payload payload, Duration untimed) {
+  private static void add(
+      List<PayloadRun> to, Direction direction, Payload payload, Duration untimed) {
     List<TimedPayload.Start> starts = starts(payload);
     if (starts.isEmpty() && payload.size() > 0) {
-      to.add(new Piece(direction, untimed, 0, payload.size()));
+      to.add(new PayloadRun(direction, untimed, 0, payload.size()));
     }
     for (int i = 0; i < starts.size(); i++) {
       // The first reads have no mark if the recording was full just then.
       long from = i == 0 ? 0 : starts.get(i).offset();
       long end = i + 1 < starts.size() ? starts.get(i + 1).offset() : payload.size();
-      to.add(new Piece(direction, starts.get(i).elapsed(), from, end - from));
+      to.add(new PayloadRun(direction, starts.get(i).elapsed(), from, end - from));
     }
   }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.Future;
-import io.sockpuppet.internal.fault.Parcel;
+import io.sockpuppet.internal.fault.PendingDatagram;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,7 +14,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Sends the datagrams of one direction of one association, each when its parcel says. */
-final class Courier {
+final class DatagramSender {
   /** Like a router's queue it has a limit, past which datagrams are dropped. */
   private static final int MOST_BYTES = 8 << 20;
 
@@ -28,28 +28,28 @@ final class Courier {
   private long heldBytes;
 
   private static final class Held {
-    final Parcel parcel;
+    final PendingDatagram parcel;
     final Runnable send;
     @Nullable Future<?> timer;
 
-    Held(Parcel parcel, Runnable send) {
+    Held(PendingDatagram parcel, Runnable send) {
       this.parcel = parcel;
       this.send = send;
     }
   }
 
-  Courier(EventLoop loop, Consumer<Throwable> errors) {
+  DatagramSender(EventLoop loop, Consumer<Throwable> errors) {
     this.loop = loop;
     this.errors = errors;
   }
 
   /** Whether the parcel would have to wait, and there is no room for that. */
-  boolean isTooFullFor(Parcel parcel) {
+  boolean isTooFullFor(PendingDatagram parcel) {
     return waits(parcel) && heldBytes + weight(parcel) > MOST_BYTES;
   }
 
   /** Runs {@code send} now or later. */
-  void deliver(Parcel parcel, Runnable send) {
+  void deliver(PendingDatagram parcel, Runnable send) {
     if (!waits(parcel)) {
       send.run();
       sendAll(givingWay);
@@ -112,11 +112,11 @@ final class Courier {
     held.send.run();
   }
 
-  private static boolean waits(Parcel parcel) {
+  private static boolean waits(PendingDatagram parcel) {
     return !parcel.delay.isZero() || !parcel.givesWay.isZero();
   }
 
-  private static int weight(Parcel parcel) {
+  private static int weight(PendingDatagram parcel) {
     return parcel.payload().length + OVERHEAD;
   }
 }

@@ -2,7 +2,7 @@ package io.sockpuppet.internal.fault.kinds;
 
 import io.sockpuppet.internal.fault.Args;
 import io.sockpuppet.internal.fault.Param;
-import io.sockpuppet.internal.fault.Parcel;
+import io.sockpuppet.internal.fault.PendingDatagram;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -12,7 +12,7 @@ import java.util.function.Predicate;
  * Which datagrams a fault picks: all, a share, or every nth. A burst is that many in a row. With
  * {@code rate=}, bursts start more rarely, so that the share is still the rate.
  */
-record Cadence(double rate, long every, long burst) {
+record DatagramPicker(double rate, long every, long burst) {
   private static final Param<Long> EVERY = Param.integer("every", 1, Long.MAX_VALUE);
   private static final Param<Long> BURST = Param.integer("burst", 1, Integer.MAX_VALUE);
 
@@ -23,9 +23,9 @@ record Cadence(double rate, long every, long burst) {
     return List.copyOf(keys);
   }
 
-  static Cadence of(Args args) {
+  static DatagramPicker of(Args args) {
     Keys.notBoth(args, Keys.RATE, EVERY);
-    return new Cadence(args.get(Keys.RATE, 1.0), args.get(EVERY, 0L), args.get(BURST, 1L));
+    return new DatagramPicker(args.get(Keys.RATE, 1.0), args.get(EVERY, 0L), args.get(BURST, 1L));
   }
 
   boolean picksAll() {
@@ -33,14 +33,14 @@ record Cadence(double rate, long every, long burst) {
   }
 
   /** A fresh count, for one direction of one association. */
-  Predicate<Parcel> picker(SplittableRandom random) {
+  Predicate<PendingDatagram> picker(SplittableRandom random) {
     double startChance = rate / (burst - rate * (burst - 1));
     return new Predicate<>() {
       private long seen;
       private long burstLeft;
 
       @Override
-      public boolean test(Parcel parcel) {
+      public boolean test(PendingDatagram parcel) {
         seen++;
         if (every > 0 ? seen % every == 0 : burstLeft == 0 && random.nextDouble() < startChance) {
           burstLeft = burst;

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  * taken in that order, so no two tests can wait for each other. Any thread may end a turn, since
  * the one that took it may have been abandoned by a timeout.
  */
-final class Turn {
+final class SharedProxyLock {
   private static final Duration PATIENCE = Duration.ofMinutes(30);
 
   private final Deque<Lock> held = new ArrayDeque<>();

@@ -10,15 +10,15 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The two usual ways in which a client garbles the right credentials. */
-final class Garbling {
-  private Garbling() {}
+final class LoginHints {
+  private LoginHints() {}
 
   /** What to add to the reason for rejecting these credentials; empty if they are just wrong. */
   static String hint(List<User> users, Bytes name, @Nullable Bytes password) {
-    if (fits(users, name, password, Garbling::fromLatin1)) {
+    if (fits(users, name, password, LoginHints::fromLatin1)) {
       return ": the client sent the credentials in ISO-8859-1, not in UTF-8";
     }
-    return fits(users, name, password, Garbling::fromPercent)
+    return fits(users, name, password, LoginHints::fromPercent)
         ? ": the client sent the credentials still percent-encoded"
         : "";
   }

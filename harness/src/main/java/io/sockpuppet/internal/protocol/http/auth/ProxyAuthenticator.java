@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The auth stage of one HTTP proxy: its schemes, in the order in which it offers them. */
-public final class Gate {
+public final class ProxyAuthenticator {
   /** Hears what became of a request. */
   public interface Visitor {
     /** It may go on. The header lines belong in its response. */
@@ -40,7 +40,7 @@ public final class Gate {
   private final boolean challenges;
 
   /** Throws {@link IllegalArgumentException} if a scheme lacks what it needs. */
-  public Gate(ProxyContext context) {
+  public ProxyAuthenticator(ProxyContext context) {
     Settings settings = context.settings();
     List<String> words = words(context);
     for (String word : words) {

@@ -9,7 +9,7 @@ import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Reply;
 import io.sockpuppet.internal.protocol.Session;
-import io.sockpuppet.internal.protocol.Stranger;
+import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.record.HandshakeLog;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
@@ -30,21 +30,21 @@ import org.jspecify.annotations.Nullable;
  * leaves no handshake in the record, since the protocol's follows. When it fails it leaves one,
  * with the problem.
  */
-final class Prelude {
+final class TransportHandshake {
   private final Session session;
   private final Link link;
   private final String name;
   private @Nullable Future<?> timer;
   private boolean over;
 
-  Prelude(Session session, String name) {
+  TransportHandshake(Session session, String name) {
     this.session = session;
     this.link = session.link();
     this.name = name;
   }
 
   /** Goes on if the client's first bytes look as expected, and otherwise names what it speaks. */
-  void begin(Stranger expected, Runnable then) {
+  void begin(SniffedProtocol expected, Runnable then) {
     session.whenClientSpeaks(
         () -> {
           Duration limit = session.context().settings().get(CoreSettings.HANDSHAKE_TIME);
@@ -62,7 +62,7 @@ final class Prelude {
                                   + " (option handshake-time)"),
                           Reply.silent(Outcome.GENERAL_FAILURE)));
           peek(
-              Stranger::read,
+              SniffedProtocol::read,
               first -> {
                 if (first.value() == expected) {
                   then.run();
@@ -166,13 +166,13 @@ final class Prelude {
         .refuse(Reply.silent(Outcome.GENERAL_FAILURE));
   }
 
-  private void refuseStranger(Parsed.Complete<Stranger> first) {
-    Stranger stranger = first.value();
+  private void refuseStranger(Parsed.Complete<SniffedProtocol> first) {
+    SniffedProtocol stranger = first.value();
     Flaw flaw = stranger.flaw(name);
     Attempt attempt = record(flaw, Bytes.of(link.take(first.bytes().size())), List.of());
     attempt.log().protocol(stranger.protocol());
     attempt.refuse(
-        stranger == Stranger.HTTP
+        stranger == SniffedProtocol.HTTP
             ? UpgradeAnswers.refusal("400 Bad Request", "", flaw)
             : Reply.silent(Outcome.GENERAL_FAILURE));
   }

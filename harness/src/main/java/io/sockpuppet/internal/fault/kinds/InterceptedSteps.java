@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletionException;
 
 /** Collects what a user's fault asks for, as steps. */
-final class Caught implements Interception {
+final class InterceptedSteps implements Interception {
   private final Bytes bytes;
   private final long offset;
   private final Direction direction;
@@ -24,7 +24,7 @@ final class Caught implements Interception {
   private final List<Step> steps = new ArrayList<>();
   private boolean over;
 
-  Caught(Bytes bytes, long offset, Direction direction, Facts facts) {
+  InterceptedSteps(Bytes bytes, long offset, Direction direction, Facts facts) {
     this.bytes = bytes;
     this.offset = offset;
     this.direction = direction;

@@ -16,8 +16,8 @@ import java.util.Optional;
 import java.util.OptionalLong;
 
 /** The immutable values in an origin's recording. Their texts show no header and no payload. */
-public final class Seen {
-  private Seen() {}
+public final class OriginSnapshots {
+  private OriginSnapshots() {}
 
   /** A count, and the bytes that were kept. */
   public record Data(long size, Bytes kept) implements Payload {

@@ -11,10 +11,10 @@ import java.util.function.LongSupplier;
  * Goes on once event loops have caught up. Each step starts the next from the loop that finishes
  * it, because waking a thread in between takes longer than the steps do.
  */
-final class Turns {
+final class LoopBarrier {
   private static final int MOST_ROUNDS = 16;
 
-  private Turns() {}
+  private LoopBarrier() {}
 
   /**
    * Goes on once each loop has run its waiting tasks and then polled its sockets. The JDK frees a

@@ -15,18 +15,18 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One valve's place in a {@link Flow}, with the timers and callbacks that must end with it. */
-final class Section implements Valve.Pipe {
+final class ValveSlot implements Valve.Pipe {
   private final StreamRelay relay;
   private final Flow flow;
   private final Direction direction;
-  private final Grip grip;
+  private final TunnelClaim grip;
   private @Nullable Valve valve;
   private @Nullable Future<?> timer;
   private @Nullable Runnable release;
   private boolean struck;
   private boolean closed;
 
-  Section(StreamRelay relay, Flow flow, Direction direction, Grip grip) {
+  ValveSlot(StreamRelay relay, Flow flow, Direction direction, TunnelClaim grip) {
     this.relay = relay;
     this.flow = flow;
     this.direction = direction;

@@ -5,9 +5,9 @@ import java.time.Duration;
 import java.util.SplittableRandom;
 
 /** A time, give or take a jitter that is spread evenly. */
-record Lag(Duration time, Duration jitter) {
-  static Lag of(Args args) {
-    return new Lag(args.require(Keys.FOR, "100ms"), args.get(Keys.JITTER, Duration.ZERO));
+record JitteredDelay(Duration time, Duration jitter) {
+  static JitteredDelay of(Args args) {
+    return new JitteredDelay(args.require(Keys.FOR, "100ms"), args.get(Keys.JITTER, Duration.ZERO));
   }
 
   /** The next one, in nanoseconds, and never less than none. */
