@@ -1,6 +1,20 @@
 package io.sockpuppet.junit;
 
 import io.sockpuppet.ProxyServer;
+import io.sockpuppet.junit.internal.lifecycle.ArgumentSources;
+import io.sockpuppet.junit.internal.lifecycle.Baselines;
+import io.sockpuppet.junit.internal.lifecycle.ClassLease;
+import io.sockpuppet.junit.internal.lifecycle.ConstructorLeases;
+import io.sockpuppet.junit.internal.lifecycle.Contexts;
+import io.sockpuppet.junit.internal.lifecycle.Declaration;
+import io.sockpuppet.junit.internal.lifecycle.Declarations;
+import io.sockpuppet.junit.internal.lifecycle.ErrorAndFaultAudit;
+import io.sockpuppet.junit.internal.lifecycle.InjectionPoints;
+import io.sockpuppet.junit.internal.lifecycle.JvmProxy;
+import io.sockpuppet.junit.internal.lifecycle.ProxyLease;
+import io.sockpuppet.junit.internal.lifecycle.RunningTest;
+import io.sockpuppet.junit.internal.lifecycle.SharedProxy;
+import io.sockpuppet.junit.internal.lifecycle.ThreadPosition;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
 import java.util.Collections;
@@ -73,15 +87,15 @@ abstract class Callbacks
   public void preConstructTestInstance(
       TestInstanceFactoryContext factory, ExtensionContext context) {
     ClassLease.endSetUp(Contexts.classes(ThreadPosition.within(context)));
-    Declarations declarations = Declarations.of(context);
-    Construction.lease(context).takeShared(context, declarations, false);
+    Declarations declarations = declarations(context);
+    ConstructorLeases.lease(context).takeShared(context, declarations, false);
     JvmProxy.forClass(context, declarations);
   }
 
   @Override
   public void beforeAll(ExtensionContext context) {
     enter(context);
-    ClassLease.begin(context);
+    ClassLease.begin(context, () -> declarations(context));
   }
 
   @Override
@@ -90,7 +104,7 @@ abstract class Callbacks
       ReflectiveInvocationContext<Method> method,
       ExtensionContext context)
       throws Throwable {
-    ClassLease.run(invocation, method, context, true);
+    ClassLease.run(invocation, method, context, () -> declarations(context), true);
   }
 
   @Override
@@ -99,27 +113,27 @@ abstract class Callbacks
       ReflectiveInvocationContext<Method> method,
       ExtensionContext context)
       throws Throwable {
-    ClassLease.run(invocation, method, context, false);
+    ClassLease.run(invocation, method, context, () -> declarations(context), false);
   }
 
   @Override
   public void beforeEach(ExtensionContext context) {
     enter(context);
     if (Contexts.get(context, RunningTest.class) == null) {
-      RunningTest test = new RunningTest(this, Construction.finish(context));
+      RunningTest test = new RunningTest(this, ConstructorLeases.finish(context));
       Contexts.put(context, RunningTest.class, test);
-      test.begin(context);
+      test.begin(context, declarations(context));
     }
   }
 
   @Override
   public void beforeTestExecution(ExtensionContext context) {
-    own(context).ifPresent(test -> test.audits().forEach(Audit::methodBegins));
+    own(context).ifPresent(test -> test.audits().forEach(ErrorAndFaultAudit::methodBegins));
   }
 
   @Override
   public void afterTestExecution(ExtensionContext context) {
-    own(context).ifPresent(test -> test.audits().forEach(Audit::methodEnded));
+    own(context).ifPresent(test -> test.audits().forEach(ErrorAndFaultAudit::methodEnded));
   }
 
   @Override
@@ -180,7 +194,7 @@ abstract class Callbacks
       throws Throwable {
     Optional<RunningTest> factory = own(Contexts.levels(context).get(0));
     if (factory.isPresent()) {
-      runAndReport(invocation, context, factory.get().lease());
+      RunningTest.runAndReport(invocation, context, factory.get().lease());
     } else {
       invocation.proceed();
     }
@@ -194,18 +208,18 @@ abstract class Callbacks
   /** An instance may have been built for a test that turned out to be disabled. */
   @Override
   public void preDestroyTestInstance(ExtensionContext context) {
-    Construction.abandon(context);
+    ConstructorLeases.abandon(context);
   }
 
   /** A test may have failed while its instance was being built. */
   @Override
   public void testFailed(ExtensionContext context, Throwable cause) {
-    Construction.abandon(context);
+    ConstructorLeases.abandon(context);
   }
 
   @Override
   public void testAborted(ExtensionContext context, Throwable cause) {
-    Construction.abandon(context);
+    ConstructorLeases.abandon(context);
   }
 
   @Override
@@ -221,7 +235,7 @@ abstract class Callbacks
   @Override
   public Object resolveParameter(ParameterContext parameter, ExtensionContext context) {
     Offers.of(context).remove(parameter);
-    Declaration declaration = Receivers.parameter(parameter, Declarations.of(context));
+    Declaration declaration = InjectionPoints.parameter(parameter, declarations(context));
     if (declaration.isShared()) {
       return SharedProxy.of(declaration).server();
     }
@@ -229,10 +243,11 @@ abstract class Callbacks
     if (test != null) {
       return test.lease().server(declaration);
     }
-    if (parameter.getDeclaringExecutable() instanceof Constructor && !Lease.isPerClass(context)) {
-      return Construction.lease(context).server(declaration);
+    if (parameter.getDeclaringExecutable() instanceof Constructor
+        && !ProxyLease.isPerClass(context)) {
+      return ConstructorLeases.lease(context).server(declaration);
     }
-    throw declaration.tooShortLivedFor(Receivers.describe(parameter));
+    throw declaration.tooShortLivedFor(InjectionPoints.describe(parameter));
   }
 
   private Optional<RunningTest> own(ExtensionContext context) {
@@ -240,16 +255,7 @@ abstract class Callbacks
         .filter(test -> test.isRunBy(this));
   }
 
-  /** Runs a method whose failure no {@code afterEach} will see. */
-  static void runAndReport(Invocation<Void> invocation, ExtensionContext context, Lease lease)
-      throws Throwable {
-    try {
-      ThreadPosition.run(invocation, context, lease);
-    } catch (Throwable thrown) {
-      if (RunningTest.isFailure(thrown) && !lease.isEnded()) {
-        Report.publish(context, lease.all(), thrown);
-      }
-      throw thrown;
-    }
+  private static Declarations declarations(ExtensionContext context) {
+    return Declarations.of(context, ProxyExtension::settings);
   }
 }

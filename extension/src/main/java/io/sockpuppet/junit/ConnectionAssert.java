@@ -2,6 +2,11 @@ package io.sockpuppet.junit;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.junit.internal.assertions.ByteChecks;
+import io.sockpuppet.junit.internal.assertions.ClientChecks;
+import io.sockpuppet.junit.internal.assertions.HandshakeChecks;
+import io.sockpuppet.junit.internal.assertions.Subject;
+import io.sockpuppet.junit.internal.assertions.Verdict;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Party;
 import java.util.List;

@@ -5,6 +5,11 @@ import io.sockpuppet.Bytes;
 import io.sockpuppet.Direction;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.finding.Violations;
+import io.sockpuppet.junit.internal.assertions.ByteChecks;
+import io.sockpuppet.junit.internal.assertions.FailureText;
+import io.sockpuppet.junit.internal.assertions.Subject;
+import io.sockpuppet.junit.internal.assertions.TargetChecks;
+import io.sockpuppet.junit.internal.assertions.Verdict;
 import io.sockpuppet.recording.Datagram;
 import java.util.List;
 import java.util.function.Function;
@@ -42,12 +47,12 @@ public final class DatagramAssert extends AbstractAssert<DatagramAssert, Datagra
   /** It was going to, or came from, this host and port: {@code hasTarget("dns.test", 53)}. */
   public DatagramAssert hasTarget(String host, int port) {
     Target expected = Target.of(host, port);
-    return checkTarget(found -> Targets.is(expected, found));
+    return checkTarget(found -> TargetChecks.is(expected, found));
   }
 
   /** Its header wrote the target this way: {@code hasAddressType(AddressType.DOMAIN)}. */
   public DatagramAssert hasAddressType(AddressType expected) {
-    return checkTarget(found -> Targets.hasType(expected, found));
+    return checkTarget(found -> TargetChecks.hasType(expected, found));
   }
 
   /** It carried exactly this text, as UTF-8: {@code hasPayload("ping")}. */

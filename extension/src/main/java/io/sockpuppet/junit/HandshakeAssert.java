@@ -10,6 +10,12 @@ import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.finding.Violations;
 import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.junit.internal.assertions.ByteChecks;
+import io.sockpuppet.junit.internal.assertions.FailureText;
+import io.sockpuppet.junit.internal.assertions.HandshakeChecks;
+import io.sockpuppet.junit.internal.assertions.Subject;
+import io.sockpuppet.junit.internal.assertions.TargetChecks;
+import io.sockpuppet.junit.internal.assertions.Verdict;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Party;
 import io.sockpuppet.recording.Problem;
@@ -108,7 +114,10 @@ public final class HandshakeAssert extends AbstractAssert<HandshakeAssert, Hands
     return check(
         h ->
             HandshakeChecks.sent(
-                h, h.target(), "the target " + expected, found -> Targets.is(expected, found)));
+                h,
+                h.target(),
+                "the target " + expected,
+                found -> TargetChecks.is(expected, found)));
   }
 
   /**
@@ -120,7 +129,10 @@ public final class HandshakeAssert extends AbstractAssert<HandshakeAssert, Hands
     return check(
         h ->
             HandshakeChecks.sent(
-                h, h.target(), Targets.aType(expected), found -> Targets.hasType(expected, found)));
+                h,
+                h.target(),
+                TargetChecks.aType(expected),
+                found -> TargetChecks.hasType(expected, found)));
   }
 
   /** The HTTP request had this header, in any letter case: {@code hasHeader("User-Agent")}. */

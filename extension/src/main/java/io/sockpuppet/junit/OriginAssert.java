@@ -2,6 +2,9 @@ package io.sockpuppet.junit;
 
 import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
+import io.sockpuppet.junit.internal.assertions.OriginChecks;
+import io.sockpuppet.junit.internal.assertions.Timing;
+import io.sockpuppet.junit.internal.assertions.Verdict;
 import io.sockpuppet.origin.OriginRecording;
 import java.time.Duration;
 import java.util.function.Function;
@@ -54,7 +57,7 @@ public final class OriginAssert extends AbstractAssert<OriginAssert, Origin> {
     String expectation = "the origin not to be reached";
     return check(
         r ->
-            Matching.worst(
+            Verdict.worst(
                 Stream.of(
                     OriginChecks.noneDirect(r, expectation),
                     OriginChecks.count(0, r.visitCount(), "visit"))));

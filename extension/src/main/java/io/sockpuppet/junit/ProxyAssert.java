@@ -6,7 +6,18 @@ import io.sockpuppet.FaultHandle;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.internal.finding.Evidence;
 import io.sockpuppet.internal.text.Text;
-import io.sockpuppet.junit.Subject.Entries;
+import io.sockpuppet.junit.internal.assertions.ClientChecks;
+import io.sockpuppet.junit.internal.assertions.CountChecks;
+import io.sockpuppet.junit.internal.assertions.FindingChecks;
+import io.sockpuppet.junit.internal.assertions.HandshakeMatching;
+import io.sockpuppet.junit.internal.assertions.OriginChecks;
+import io.sockpuppet.junit.internal.assertions.RecordingWatch;
+import io.sockpuppet.junit.internal.assertions.ReuseChecks;
+import io.sockpuppet.junit.internal.assertions.Subject;
+import io.sockpuppet.junit.internal.assertions.Subject.Entries;
+import io.sockpuppet.junit.internal.assertions.TargetChecks;
+import io.sockpuppet.junit.internal.assertions.Timing;
+import io.sockpuppet.junit.internal.assertions.Verdict;
 import io.sockpuppet.recording.FaultCount;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Recorded;
@@ -34,11 +45,11 @@ import org.assertj.core.api.AbstractAssert;
  * needs what the recording has let go fails, and says so.
  */
 public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
-  private Watch watch;
+  private RecordingWatch watch;
 
   ProxyAssert(Recorded proxy) {
     super(proxy, ProxyAssert.class);
-    watch = new Watch(proxy, Timing.byDefault());
+    watch = new RecordingWatch(proxy, Timing.byDefault());
   }
 
   /**
@@ -47,7 +58,7 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    * the default.
    */
   public ProxyAssert within(Duration timeout) {
-    watch = new Watch(actual, watch.timing().within(timeout));
+    watch = new RecordingWatch(actual, watch.timing().within(timeout));
     return this;
   }
 
@@ -57,7 +68,7 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    * takes all of that time to pass, and fails as soon as it cannot.
    */
   public ProxyAssert during(Duration duration) {
-    watch = new Watch(actual, watch.timing().during(duration));
+    watch = new RecordingWatch(actual, watch.timing().during(duration));
     return this;
   }
 
@@ -130,8 +141,8 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    */
   public ProxyAssert hasHandshake(Consumer<HandshakeAssert> requirements) {
     watch.require(
-        r -> Matching.any(r, requirements),
-        r -> Matching.closestTranscript(r, requirements),
+        r -> HandshakeMatching.any(r, chain(requirements)),
+        r -> HandshakeMatching.closestTranscript(r, chain(requirements)),
         this::fail);
     return this;
   }
@@ -141,7 +152,7 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    * also holds if there was none at all.
    */
   public ProxyAssert hasNoHandshake(Consumer<HandshakeAssert> requirements) {
-    return check(r -> Matching.none(r, requirements));
+    return check(r -> HandshakeMatching.none(r, chain(requirements)));
   }
 
   /**
@@ -149,7 +160,7 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    * h.hasProtocol(Protocol.SOCKS5))}.
    */
   public ProxyAssert hasOnlyHandshakes(Consumer<HandshakeAssert> requirements) {
-    return check(r -> Matching.all(r, requirements));
+    return check(r -> HandshakeMatching.all(r, chain(requirements)));
   }
 
   /**
@@ -159,8 +170,9 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
   @SafeVarargs
   @SuppressWarnings("varargs") // The array is only read.
   public final ProxyAssert hasHandshakesExactly(Consumer<HandshakeAssert>... requirements) {
-    List<Consumer<HandshakeAssert>> each = List.of(requirements);
-    return check(r -> Matching.exactly(r, each));
+    List<HandshakeMatching.Requirements> each =
+        List.of(requirements).stream().map(ProxyAssert::chain).toList();
+    return check(r -> HandshakeMatching.exactly(r, each));
   }
 
   /**
@@ -168,7 +180,7 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    * A target without a port matches any port.
    */
   public ProxyAssert hasTargets(String... expected) {
-    List<Targets.Wanted> wanted = targets(List.of(expected));
+    List<TargetChecks.Wanted> wanted = targets(List.of(expected));
     return check(
         r -> CountChecks.sequence(r, "targets", wanted, Handshake::target, (w, t) -> w.matches(t)));
   }
@@ -304,7 +316,7 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    * {@code Host}.
    */
   public ProxyAssert hasSeparateConnectionsForTargets(String first, String second, String... more) {
-    List<Targets.Wanted> targets = targets(distinct(join(first, second, more)));
+    List<TargetChecks.Wanted> targets = targets(distinct(join(first, second, more)));
     return check(r -> ReuseChecks.separateTargets(Evidence.of(actual, r), targets));
   }
 
@@ -315,8 +327,12 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    * logins, as it does with users or with the option {@code tor}.
    */
   public ProxyAssert hasSeparateCredentialsForTargets(String first, String second, String... more) {
-    List<Targets.Wanted> targets = targets(distinct(join(first, second, more)));
+    List<TargetChecks.Wanted> targets = targets(distinct(join(first, second, more)));
     return check(r -> ReuseChecks.isolated(Evidence.of(actual, r), targets));
+  }
+
+  private static HandshakeMatching.Requirements chain(Consumer<HandshakeAssert> requirements) {
+    return (handshake, subject) -> requirements.accept(new HandshakeAssert(handshake, subject));
   }
 
   private static List<String> join(String first, String second, String... more) {
@@ -330,8 +346,8 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
     return words;
   }
 
-  private static List<Targets.Wanted> targets(List<String> texts) {
-    return texts.stream().map(Targets.Wanted::parse).toList();
+  private static List<TargetChecks.Wanted> targets(List<String> texts) {
+    return texts.stream().map(TargetChecks.Wanted::parse).toList();
   }
 
   private static long number(int index) {
@@ -348,7 +364,7 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
   private <T, A extends AbstractAssert<A, T>> A pick(
       Entries<T> entries, long number, BiFunction<T, Subject<T>, A> assertion) {
     // An entry that has arrived stays, so there is no need to watch it do so.
-    Watch once = new Watch(actual, watch.timing().during(Duration.ZERO));
+    RecordingWatch once = new RecordingWatch(actual, watch.timing().during(Duration.ZERO));
     Recording recording =
         once.require(r -> entries.has(r, number), Recording::transcript, this::fail);
     T entry = entries.find(recording, number).orElseThrow();

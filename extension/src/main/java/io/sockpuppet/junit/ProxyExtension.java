@@ -3,6 +3,8 @@ package io.sockpuppet.junit;
 import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.ProxyServer;
+import io.sockpuppet.junit.internal.lifecycle.ProxySettings;
+import io.sockpuppet.junit.internal.lifecycle.Strictness;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,49 +24,49 @@ import org.jspecify.annotations.Nullable;
  * it is. The methods of JUnit's callback interfaces are for JUnit alone, and may come and go.
  */
 public final class ProxyExtension extends Callbacks {
-  private final @Nullable Spec spec;
+  private final @Nullable ProxySettings settings;
 
   /** JUnit calls this for the annotations. */
   ProxyExtension() {
-    spec = null;
+    settings = null;
   }
 
-  private ProxyExtension(Spec spec) {
-    this.spec = spec;
+  private ProxyExtension(ProxySettings settings) {
+    this.settings = settings;
   }
 
   /** A proxy that is started from the builder, anew for each test. */
   public static ProxyExtension of(ProxyServer.Builder builder) {
     return new ProxyExtension(
-        new Spec(requireNonNull(builder), "", Lifetime.TEST, false, Strictness.OFF));
+        new ProxySettings(requireNonNull(builder), "", Lifetime.TEST, false, Strictness.OFF));
   }
 
   /** The name that {@link InjectProxy} knows it by. It replaces the builder's. */
   public ProxyExtension name(String name) {
-    return new ProxyExtension(spec().withName(requireNonNull(name)));
+    return new ProxyExtension(settings().withName(requireNonNull(name)));
   }
 
   /** How long it keeps its port. */
   public ProxyExtension lifetime(Lifetime lifetime) {
-    return new ProxyExtension(spec().withLifetime(requireNonNull(lifetime)));
+    return new ProxyExtension(settings().withLifetime(requireNonNull(lifetime)));
   }
 
   /** Lets a test pass although a fault of its own never hit. */
   public ProxyExtension lenient() {
-    return new ProxyExtension(spec().withLenient(true));
+    return new ProxyExtension(settings().withLenient(true));
   }
 
   /** Fails a test at its end if the client has any {@link io.sockpuppet.recording.Finding}. */
   public ProxyExtension strict() {
-    return new ProxyExtension(spec().withStrictness(spec().strictness().on()));
+    return new ProxyExtension(settings().withStrictness(settings().strictness().on()));
   }
 
   /** Lets a strict test pass with these kinds of finding, such as {@code "bypass"}. */
   public ProxyExtension tolerate(String... kinds) {
-    return new ProxyExtension(spec().withStrictness(spec().strictness().tolerating(kinds)));
+    return new ProxyExtension(settings().withStrictness(settings().strictness().tolerating(kinds)));
   }
 
-  Spec spec() {
-    return requireNonNull(spec);
+  ProxySettings settings() {
+    return requireNonNull(settings);
   }
 }

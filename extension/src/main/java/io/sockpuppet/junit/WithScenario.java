@@ -1,5 +1,6 @@
 package io.sockpuppet.junit;
 
+import io.sockpuppet.junit.internal.lifecycle.BuiltInProviders;
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Inherited;

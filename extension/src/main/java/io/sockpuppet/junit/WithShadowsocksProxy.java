@@ -1,6 +1,7 @@
 package io.sockpuppet.junit;
 
 import io.sockpuppet.ProxyServer;
+import io.sockpuppet.junit.internal.lifecycle.BuiltInProviders;
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Inherited;

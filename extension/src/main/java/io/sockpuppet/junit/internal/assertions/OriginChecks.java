@@ -1,0 +1,164 @@
+package io.sockpuppet.junit.internal.assertions;
+
+import io.sockpuppet.Origin;
+import io.sockpuppet.ProxyServer;
+import io.sockpuppet.internal.finding.Bypasses;
+import io.sockpuppet.internal.finding.CredentialLeaks;
+import io.sockpuppet.internal.finding.Evidence;
+import io.sockpuppet.internal.finding.Sent;
+import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.origin.OriginRecording;
+import io.sockpuppet.origin.OriginRequest;
+import io.sockpuppet.origin.Visit;
+import io.sockpuppet.recording.Payload;
+import io.sockpuppet.recording.Recorded;
+import io.sockpuppet.recording.Recording;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What an origin's visits say about the client that made them. */
+public final class OriginChecks {
+  private OriginChecks() {}
+
+  public static Verdict noneDirect(OriginRecording recording, String expectation) {
+    long direct = recording.directVisitCount();
+    return Verdict.of(
+        !Bypasses.any(recording),
+        () ->
+            "Expected "
+                + expectation
+                + ", but the client went around the proxy: "
+                + direct
+                + " of "
+                + Text.count(recording.visitCount(), "visit")
+                + " came directly.");
+  }
+
+  public static Verdict onlyThrough(OriginRecording recording, ProxyServer proxy) {
+    String expectation = "the origin to be reached only through " + proxy;
+    Verdict direct = noneDirect(recording, expectation);
+    return direct.failed()
+        ? direct
+        : every(
+            recording,
+            expectation,
+            "visit",
+            recording.visits(),
+            visit ->
+                Verdict.of(
+                    visit.proxy().equals(Optional.of(proxy)),
+                    () ->
+                        "Expected %s, but a visit came through %s."
+                            .formatted(expectation, visit.proxy().orElseThrow())));
+  }
+
+  /**
+   * Whether the proxy was used, and none of the origins that it has routes to was reached directly.
+   */
+  public static Verdict notBypassed(Recorded proxy, Recording recording) {
+    String expectation = "the client to use the proxy";
+    Map<Origin, OriginRecording> origins = Evidence.of(proxy, recording).origins();
+    if (origins.isEmpty()) {
+      return Verdict.unknown(
+          () ->
+              "Expected "
+                  + expectation
+                  + ", but cannot tell: only an Origin sees a direct connection, and this proxy has"
+                  + " no route to one in this JVM.");
+    }
+    for (Map.Entry<Origin, OriginRecording> origin : origins.entrySet()) {
+      Verdict verdict = noneDirect(origin.getValue(), expectation);
+      if (verdict.failed()) {
+        String visits = FailureText.shorten(visits(origin.getKey(), origin.getValue()));
+        return Verdict.fail(() -> verdict.explain() + "\n\n" + visits);
+      }
+    }
+    return ClientChecks.used(recording, expectation);
+  }
+
+  public static Verdict noCredentials(OriginRecording recording, ProxyServer proxy) {
+    String expectation = "the proxy's credentials not to reach the origin";
+    CredentialLeaks leaks = new CredentialLeaks(Evidence.of(proxy, proxy.recording()));
+    return every(
+        recording,
+        expectation,
+        "visit that sent anything",
+        recording.visits().stream()
+            .filter(visit -> visit.received().size() > 0 || !visit.requests().isEmpty())
+            .toList(),
+        visit -> {
+          Optional<String> leak = leaks.leak(Sent.to(visit, Optional.empty()));
+          if (leak.isPresent()) {
+            return Verdict.fail(
+                () -> "Expected " + expectation + ", but it received " + leak.get() + ".");
+          }
+          // The stream's first bytes stand for a visit only if it has no requests to go by.
+          Stream<Payload> searched =
+              visit.requests().isEmpty()
+                  ? Stream.of(visit.received())
+                  : visit.requests().stream().map(OriginRequest::body);
+          return Verdict.worst(
+              searched.map(
+                  payload ->
+                      payload.isComplete()
+                          ? Verdict.PASS
+                          : Verdict.unknown(() -> ByteChecks.partial(expectation, payload))));
+        });
+  }
+
+  public static Verdict sni(OriginRecording recording, String expected) {
+    String expectation = "the TLS server name " + Text.quote(expected);
+    return every(
+        recording,
+        expectation,
+        "visit",
+        recording.visits(),
+        visit ->
+            Verdict.of(
+                visit.sni().filter(expected::equalsIgnoreCase).isPresent(),
+                visit.sni().isPresent() || visit.received().size() > 0 || visit.error().isPresent(),
+                () ->
+                    "Expected %s, but the client sent %s."
+                        .formatted(expectation, visit.sni().map(Text::quote).orElse("none"))));
+  }
+
+  public static Verdict count(long expected, long found, String noun) {
+    return Verdict.count(
+        expected,
+        found,
+        () -> "Expected " + Text.count(expected, noun) + ", but the origin had " + found + ".");
+  }
+
+  public static Verdict requestCount(OriginRecording recording, long expected) {
+    long found = recording.visits().stream().mapToLong(visit -> visit.requests().size()).sum();
+    return recording.isComplete()
+        ? count(expected, found, "request")
+        : Verdict.notKept(Text.count(expected, "request"));
+  }
+
+  /** The origin's side of a transcript. */
+  public static String visits(Origin origin, OriginRecording recording) {
+    return recording.visits().isEmpty()
+        ? ""
+        : recording.visits().stream()
+            .map(visit -> "\n  " + visit)
+            .collect(Collectors.joining("", "visits to " + origin, ""));
+  }
+
+  private static Verdict every(
+      OriginRecording recording,
+      String expectation,
+      String noun,
+      List<Visit> visits,
+      Function<Visit, Verdict> check) {
+    Verdict verdict =
+        visits.isEmpty()
+            ? Verdict.pending(() -> "Expected " + expectation + ", but it had no " + noun + ".")
+            : Verdict.worst(visits.stream().map(check));
+    return recording.isComplete() || verdict.failed() ? verdict : Verdict.notKept(expectation);
+  }
+}

@@ -1,0 +1,107 @@
+package io.sockpuppet.junit.internal.lifecycle;
+
+import io.sockpuppet.internal.finding.Evidence;
+import io.sockpuppet.internal.finding.Judge;
+import io.sockpuppet.internal.finding.SocketLeaks;
+import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.junit.internal.assertions.FindingChecks;
+import io.sockpuppet.junit.internal.assertions.Timing;
+import io.sockpuppet.recording.Finding;
+import io.sockpuppet.recording.Recording;
+import java.time.Duration;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.ExtensionConfigurationException;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/**
+ * Whether a proxy's findings fail its test, and which kinds do not.
+ *
+ * @param strict whether the declaration asks for it, as the JUnit parameter can for all
+ */
+public record Strictness(boolean strict, Set<Finding.Kind> tolerated) {
+  public static final Strictness OFF = new Strictness(false, Set.of());
+  private static final String PARAMETER = "sockpuppet.strict";
+
+  public Strictness on() {
+    return new Strictness(true, tolerated);
+  }
+
+  public Strictness tolerating(String... words) {
+    Set<Finding.Kind> kinds = EnumSet.noneOf(Finding.Kind.class);
+    kinds.addAll(tolerated);
+    Stream.of(words).map(Strictness::kind).forEach(kinds::add);
+    return new Strictness(strict, Set.copyOf(kinds));
+  }
+
+  /**
+   * The failure for what the client of a test that has ended did wrong, if the test is strict.
+   *
+   * @param passed a test that has failed already gets its findings as a help, without a wait
+   */
+  static Optional<AssertionError> judge(
+      ProxyLease.Held held, ExtensionContext context, boolean passed) {
+    Strictness own = held.declaration().settings().strictness();
+    if (!isOnForAll(context) && !own.strict) {
+      return Optional.empty();
+    }
+    boolean sockets = passed && !own.tolerated.contains(Finding.Kind.SOCKET_LEAK);
+    Duration patience = sockets ? Timing.byDefault().timeout() : Duration.ZERO;
+    SocketLeaks.Client client = SocketLeaks.Client.FINISHED;
+    Recording recording = SocketLeaks.awaitCloses(held.server(), client, patience);
+    Evidence evidence = Evidence.of(held.server(), recording);
+    List<Finding> findings =
+        Judge.findings(evidence, sockets ? SocketLeaks.find(recording, client) : List.of()).stream()
+            .filter(finding -> !own.tolerated.contains(finding.kind()))
+            .toList();
+    String start = "The proxy of " + held.declaration() + " is strict, ";
+    if (!findings.isEmpty()) {
+      return Optional.of(new AssertionError(start + explain(findings)));
+    }
+    return passed && !evidence.isComplete()
+        ? Optional.of(
+            new AssertionError(
+                start
+                    + "but cannot tell what its client did wrong: the oldest connections or visits"
+                    + " were not kept. Raise the option recording-size, or split the test."))
+        : Optional.empty();
+  }
+
+  private static String explain(List<Finding> findings) {
+    return "and its client has "
+        + Text.count(findings.size(), "finding")
+        + ".\n\n"
+        + FindingChecks.list(findings)
+        + "\n\nIf the test expects that, add tolerate = "
+        + findings.stream()
+            .map(finding -> Text.quote(finding.kind().toString()))
+            .distinct()
+            .collect(Collectors.joining(", ", "{", "}."));
+  }
+
+  private static boolean isOnForAll(ExtensionContext context) {
+    String value = context.getConfigurationParameter(PARAMETER).orElse("false");
+    return switch (Text.word(value)) {
+      // A bare -Dsockpuppet.strict has an empty value.
+      case "true", "" -> true;
+      case "false" -> false;
+      default ->
+          throw new ExtensionConfigurationException(
+              PARAMETER + " is true or false, but got " + Text.quote(value));
+    };
+  }
+
+  private static Finding.Kind kind(String word) {
+    List<String> known = Stream.of(Finding.Kind.values()).map(Finding.Kind::toString).toList();
+    int index = known.indexOf(Text.word(word));
+    if (index < 0) {
+      throw new IllegalArgumentException(
+          "tolerate: " + Text.unknown("kind of finding", word, known));
+    }
+    return Finding.Kind.values()[index];
+  }
+}
