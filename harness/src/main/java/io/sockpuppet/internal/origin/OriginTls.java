@@ -54,7 +54,7 @@ final class OriginTls {
 
   /** Does the handshake, and then runs {@code serve}. Called on the channel's loop. */
   void accept(Channel channel, VisitLog visit, Runnable serve) {
-    channel.pipeline().addLast(new ProxyAuthenticator(visit, serve));
+    channel.pipeline().addLast(new CertificateWait(visit, serve));
   }
 
   boolean hasText() {
@@ -92,13 +92,13 @@ final class OriginTls {
   }
 
   /** Holds the client's first bytes while a worker makes the certificate. */
-  private final class ProxyAuthenticator extends ChannelInboundHandlerAdapter {
+  private final class CertificateWait extends ChannelInboundHandlerAdapter {
     private final VisitLog visit;
     private final Runnable serve;
     private final ByteArrayOutputStream held = new ByteArrayOutputStream();
     private boolean ended;
 
-    ProxyAuthenticator(VisitLog visit, Runnable serve) {
+    CertificateWait(VisitLog visit, Runnable serve) {
       this.visit = visit;
       this.serve = serve;
     }
