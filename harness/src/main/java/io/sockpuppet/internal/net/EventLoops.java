@@ -2,14 +2,12 @@ package io.sockpuppet.internal.net;
 
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.netty.util.concurrent.EventExecutor;
 import io.sockpuppet.internal.log.NettyLogging;
 import io.sockpuppet.internal.text.Units;
-import java.nio.channels.spi.SelectorProvider;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,15 +30,9 @@ public final class EventLoops {
   static {
     NettyLogging.install();
     int threads = Math.min(4, Runtime.getRuntime().availableProcessors());
-    // With one core, a loop that stays awake would only keep its client waiting.
-    IoHandlerFactory sockets =
-        threads == 1
-            ? NioIoHandler.newFactory()
-            : NioIoHandler.newFactory(
-                SelectorProvider.provider(), () -> new Rush(System::nanoTime));
     GROUP =
         new MultiThreadIoEventLoopGroup(
-            threads, new DefaultThreadFactory("sockpuppet-io", true), sockets);
+            threads, new DefaultThreadFactory("sockpuppet-io", true), NioIoHandler.newFactory());
     // Netty starts a loop's thread with its first task. Starting all now keeps their number fixed.
     List<EventLoop> loops = new ArrayList<>();
     for (EventExecutor loop : GROUP) {

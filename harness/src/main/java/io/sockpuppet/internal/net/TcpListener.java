@@ -31,7 +31,6 @@ final class TcpListener extends NioServerSocketChannel {
       // Netty would close the listener for anything but an IOException.
       throw new IOException("could not take on an accepted socket: " + e, e);
     }
-    Rush.accepted();
     return 1;
   }
 }
