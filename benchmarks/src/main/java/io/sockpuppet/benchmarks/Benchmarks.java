@@ -18,8 +18,10 @@ public final class Benchmarks {
     Map<String, Measure> measures = new LinkedHashMap<>();
     measures.put("cold", StartUp::cold);
     measures.put("warm", StartUp::warm);
+    measures.put("https", StartUp::https);
     measures.put("bulk", Traffic::bulk);
-    measures.put("connections", Traffic::connections);
+    measures.put("serve", FreshServer::idle);
+    measures.put("busy", FreshServer::busy);
     measures.put("shadowsocks", Traffic::shadowsocks);
     measures.put("udp", Traffic::udp);
     measures.put("footprint", Footprint::measure);

@@ -25,6 +25,23 @@ record Peer(Program program, int port) implements AutoCloseable {
     return start(port, Jvm.withHarness(java, rest));
   }
 
+  /** The server's jar, as users run it. Its line for each connection goes to no terminal. */
+  static Peer serve() {
+    int port = Ports.free();
+    return start(
+        port,
+        List.of(
+            "sh",
+            "-c",
+            "exec \"$@\" >/dev/null",
+            "sh",
+            Programs.java(),
+            "-jar",
+            "fixtures/server/target/sockpuppet.jar",
+            "serve",
+            "socks5://127.0.0.1:" + port));
+  }
+
   static Peer sockpuppetShadowsocks(String java, String method) {
     return sockpuppet(java, "ss://" + method + ":" + PASSWORD + "@");
   }

@@ -25,7 +25,7 @@ final class Scaling {
   private Scaling() {}
 
   static void measure() throws Exception {
-    try (Site site = Site.source()) {
+    try (Site site = Site.source(1)) {
       Work nothing = (proxy, amount) -> {};
       Work connect = (proxy, amount) -> fetch(proxy, site, amount, 1);
       compare("connections", 1000, nothing, connect);

@@ -10,7 +10,7 @@ import java.nio.channels.DatagramChannel;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 
-/** A plain server behind the proxies. One thread serves one connection after another. */
+/** A plain server behind the proxies. Each thread serves one connection after another. */
 final class Site implements AutoCloseable {
   interface Service {
     void serve(SocketChannel channel) throws IOException;
@@ -20,18 +20,25 @@ final class Site implements AutoCloseable {
       ServerSocketChannel.open().bind(new InetSocketAddress(Socks.LOOPBACK, 0), 8192);
 
   Site(Service service) throws IOException {
-    daemon(
-        () -> {
-          while (listener.isOpen()) {
-            try (SocketChannel channel = listener.accept()) {
-              channel.socket().setTcpNoDelay(true);
-              channel.socket().setSoTimeout(60_000);
-              service.serve(channel);
-            } catch (IOException e) {
-              // The client sees the failure too, and reports it.
-            }
-          }
-        });
+    this(1, service);
+  }
+
+  private Site(int threads, Service service) throws IOException {
+    for (int i = 0; i < threads; i++) {
+      daemon(() -> serveAll(service));
+    }
+  }
+
+  private void serveAll(Service service) {
+    while (listener.isOpen()) {
+      try (SocketChannel channel = listener.accept()) {
+        channel.socket().setTcpNoDelay(true);
+        channel.socket().setSoTimeout(60_000);
+        service.serve(channel);
+      } catch (IOException e) {
+        // The client sees the failure too, and reports it.
+      }
+    }
   }
 
   /** Answers one HTTP request. */
@@ -47,12 +54,13 @@ final class Site implements AutoCloseable {
   }
 
   /** Reads a count, and sends that many bytes. */
-  static Site source() throws IOException {
+  static Site source(int threads) throws IOException {
     ByteBuffer block = ByteBuffer.allocateDirect(256 << 10);
     return new Site(
+        threads,
         channel -> {
           for (long left = ByteBuffer.wrap(Socks.read(channel, 8)).getLong(); left > 0; ) {
-            left -= channel.write(block.clear().limit((int) Math.min(left, block.capacity())));
+            left -= channel.write(block.slice(0, (int) Math.min(left, block.capacity())));
           }
         });
   }

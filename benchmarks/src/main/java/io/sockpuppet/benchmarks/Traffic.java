@@ -9,19 +9,18 @@ import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
 
 /**
- * Bytes, connections and datagrams a second. Each proxy has its own process; the client and the
- * site share this one.
+ * Bytes and datagrams a second. Each proxy has its own process; the client and the site share this
+ * one.
  */
 final class Traffic {
   private static final ByteBuffer BUFFER = ByteBuffer.allocateDirect(256 << 10);
-  private static final int CONNECTIONS = 4000;
   private static final int DATAGRAMS = 50_000;
   private static final int IN_FLIGHT = 32;
 
   private Traffic() {}
 
   static void bulk() throws Exception {
-    try (Site site = Site.source();
+    try (Site site = Site.source(1);
         Peer ours = Peer.sockpuppet(Programs.java(), "socks5://");
         Peer dante = Peer.dante()) {
       new Race("SOCKS5 download on one connection, MB/s")
@@ -29,19 +28,6 @@ final class Traffic {
           .enter("Dante", () -> rate(Socks.connect(dante.port(), site.port()), 2L << 30))
           .enter("no proxy", () -> rate(Socks.open(site.port()), 2L << 30))
           .run(2, 7);
-    }
-  }
-
-  static void connections() throws Exception {
-    try (Site site = Site.source();
-        Peer ours = Peer.sockpuppet(Programs.java(), "socks5://");
-        Peer micro = Peer.microsocks();
-        Peer dante = Peer.dante()) {
-      new Race("New SOCKS5 connections, one after another, per second")
-          .enter("Sockpuppet", () -> connectionRate(ours, site))
-          .enter("microsocks", () -> connectionRate(micro, site))
-          .enter("Dante", () -> connectionRate(dante, site))
-          .run(8, 7);
     }
   }
 
@@ -68,7 +54,7 @@ final class Traffic {
   }
 
   private static void shadowsocks(String method, String java, String where) throws Exception {
-    try (Site site = Site.source();
+    try (Site site = Site.source(1);
         Peer ours = Peer.sockpuppetShadowsocks(java, method);
         Peer theirs = Peer.ssServer(method);
         Peer toOurs = Peer.ssLocal(method, ours);
@@ -81,22 +67,12 @@ final class Traffic {
     }
   }
 
-  private static double rate(SocketChannel channel, long bytes) throws IOException {
+  static double rate(SocketChannel channel, long bytes) throws IOException {
     try (channel) {
       long start = System.nanoTime();
       Site.download(channel, BUFFER, bytes);
       return bytes / 1e6 / Race.secondsSince(start);
     }
-  }
-
-  private static double connectionRate(Peer proxy, Site site) throws IOException {
-    long start = System.nanoTime();
-    for (int i = 0; i < CONNECTIONS; i++) {
-      try (SocketChannel channel = Socks.connect(proxy.port(), site.port())) {
-        Site.download(channel, BUFFER, 1);
-      }
-    }
-    return CONNECTIONS / Race.secondsSince(start);
   }
 
   /** A lost datagram is never replaced, so a loss ends the run with a timeout. */
