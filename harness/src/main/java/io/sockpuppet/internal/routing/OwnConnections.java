@@ -12,9 +12,9 @@ import java.util.concurrent.ConcurrentHashMap;
  * accepts one of them sees that proxy's writes, cut by its faults, and not the client's.
  */
 public final class OwnConnections {
-  private record IpEndpoints(SocketAddress near, SocketAddress far) {}
+  private record SocketPair(SocketAddress near, SocketAddress far) {}
 
-  private static final Set<IpEndpoints> OPEN = ConcurrentHashMap.newKeySet();
+  private static final Set<SocketPair> OPEN = ConcurrentHashMap.newKeySet();
 
   private OwnConnections() {}
 
@@ -24,7 +24,7 @@ public final class OwnConnections {
         done -> {
           if (done.isSuccess()) {
             Channel channel = dialing.getNow().channel();
-            IpEndpoints ends = new IpEndpoints(channel.localAddress(), channel.remoteAddress());
+            SocketPair ends = new SocketPair(channel.localAddress(), channel.remoteAddress());
             OPEN.add(ends);
             channel.closeFuture().addListener(closed -> OPEN.remove(ends));
           }
@@ -33,6 +33,6 @@ public final class OwnConnections {
 
   /** Whether a connection that a listener has accepted is one of them. */
   public static boolean includes(Channel accepted) {
-    return OPEN.contains(new IpEndpoints(accepted.remoteAddress(), accepted.localAddress()));
+    return OPEN.contains(new SocketPair(accepted.remoteAddress(), accepted.localAddress()));
   }
 }
