@@ -40,7 +40,8 @@ public final class ClientChecks {
       Target target = handshake.target().orElse(null);
       if (handshake.protocol() == Protocol.PASSTHROUGH) {
         continue;
-      } else if (target == null) {
+      }
+      if (target == null) {
         unreadTarget(handshake).ifPresent(verdicts::add);
       } else if (Handshakes.isOutbound(handshake)) {
         verdicts.add(isName(target, answers));

@@ -2,7 +2,6 @@ package io.sockpuppet.junit.internal.assertions;
 
 import io.sockpuppet.internal.text.Units;
 import java.time.Duration;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -18,7 +17,12 @@ public record Timing(Duration timeout, Duration during) {
   private static final String TIMEOUT_PROPERTY = "sockpuppet.assertions.timeout";
 
   /** A proxy or an origin: its recording now, and a way to await others. */
-  public record Source<R>(Supplier<R> now, BiFunction<Predicate<R>, Duration, R> await) {}
+  public record Source<R>(Supplier<R> now, Waiter<R> await) {}
+
+  /** Gives the first recording that meets the condition, or the last one within the time. */
+  interface Waiter<R> {
+    R until(Predicate<R> condition, Duration timeout);
+  }
 
   public Timing {
     if (timeout.isNegative()) {
@@ -64,7 +68,7 @@ public record Timing(Duration timeout, Duration during) {
     }
     // A check that is pending again, as over a handshake under way, is decided at the end.
     long start = System.nanoTime();
-    source.await().apply(r -> check.apply(r).isFinalFailure(), during);
+    source.await().until(r -> check.apply(r).isFinalFailure(), during);
     Duration held = Duration.ofNanos(System.nanoTime() - start);
     Consumer<String> failLate =
         message ->
@@ -90,7 +94,7 @@ public record Timing(Duration timeout, Duration during) {
     R recording = source.now().get();
     Verdict verdict = check.apply(recording);
     if (verdict.isPending() && !timeout.isZero()) {
-      recording = source.await().apply(r -> !check.apply(r).isPending(), timeout);
+      recording = source.await().until(r -> !check.apply(r).isPending(), timeout);
       verdict = check.apply(recording);
     }
     if (!verdict.passed()) {

@@ -97,11 +97,12 @@ public record Strictness(boolean strict, Set<Finding.Kind> tolerated) {
 
   private static Finding.Kind kind(String word) {
     List<String> known = Stream.of(Finding.Kind.values()).map(Finding.Kind::toString).toList();
-    int index = known.indexOf(Text.word(word));
-    if (index < 0) {
-      throw new IllegalArgumentException(
-          "tolerate: " + Text.unknown("kind of finding", word, known));
-    }
-    return Finding.Kind.values()[index];
+    return Stream.of(Finding.Kind.values())
+        .filter(kind -> kind.toString().equals(Text.word(word)))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "tolerate: " + Text.unknown("kind of finding", word, known)));
   }
 }
