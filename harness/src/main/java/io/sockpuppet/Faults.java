@@ -1,6 +1,6 @@
 package io.sockpuppet;
 
-import io.sockpuppet.internal.fault.kinds.Custom;
+import io.sockpuppet.internal.fault.kinds.custom.Custom;
 import io.sockpuppet.internal.text.KeyValues;
 import io.sockpuppet.internal.text.Units;
 import io.sockpuppet.spi.CustomFault;

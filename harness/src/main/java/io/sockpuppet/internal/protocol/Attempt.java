@@ -11,7 +11,7 @@ import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.fault.Facts;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
-import io.sockpuppet.internal.fault.kinds.Refuse;
+import io.sockpuppet.internal.fault.kinds.handshake.Refuse;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.record.HandshakeLog;

@@ -5,7 +5,7 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.sockpuppet.Direction;
-import io.sockpuppet.internal.fault.kinds.Gathering;
+import io.sockpuppet.internal.fault.kinds.tunnel.Gathering;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.record.ConnectionLog;

@@ -5,13 +5,13 @@ import java.time.Duration;
 import java.util.SplittableRandom;
 
 /** A time, give or take a jitter that is spread evenly. */
-record JitteredDelay(Duration time, Duration jitter) {
-  static JitteredDelay of(Args args) {
+public record JitteredDelay(Duration time, Duration jitter) {
+  public static JitteredDelay of(Args args) {
     return new JitteredDelay(args.require(Keys.FOR, "100ms"), args.get(Keys.JITTER, Duration.ZERO));
   }
 
   /** The next one, in nanoseconds, and never less than none. */
-  long draw(SplittableRandom random) {
+  public long draw(SplittableRandom random) {
     long spread = jitter.toNanos();
     return Math.max(0, time.toNanos() + random.nextLong(-spread, spread + 1));
   }

@@ -12,36 +12,36 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The keys that several kinds share. */
-final class Keys {
+public final class Keys {
   /** The stage of a fault that can act at any. */
-  static final Param<Stage> AT = at(Stage.values());
+  public static final Param<Stage> AT = at(Stage.values());
 
   /** The stage of a fault that needs an answer to work on. */
-  static final Param<Stage> AT_ANSWER = at(Stage.METHOD, Stage.AUTH, Stage.REPLY, Stage.BIND);
+  public static final Param<Stage> AT_ANSWER = at(Stage.METHOD, Stage.AUTH, Stage.REPLY, Stage.BIND);
 
   /** The stage of a fault that needs the answer to a request. */
-  static final Param<Stage> AT_REPLY = at(Stage.REPLY, Stage.BIND);
+  public static final Param<Stage> AT_REPLY = at(Stage.REPLY, Stage.BIND);
 
-  static final Param<Duration> FOR = time("for");
-  static final Param<Duration> JITTER = time("jitter");
-  static final Param<Duration> GAP = time("gap");
-  static final Param<Integer> SIZE = size("size", 1);
-  static final Param<Double> RATE = Param.of("rate", Units::fraction);
+  public static final Param<Duration> FOR = time("for");
+  public static final Param<Duration> JITTER = time("jitter");
+  public static final Param<Duration> GAP = time("gap");
+  public static final Param<Integer> SIZE = size("size", 1);
+  public static final Param<Double> RATE = Param.of("rate", Units::fraction);
 
   /** Sums of times this long still fit in a {@code long} of nanoseconds. */
   private static final Duration LONGEST = Duration.ofDays(365);
 
   private Keys() {}
 
-  static Param<Integer> size(String name, int min) {
+  public static Param<Integer> size(String name, int min) {
     return Param.of(name, text -> Units.size(text, min, 1 << 30));
   }
 
-  static Direction direction(Args args) {
+  public static Direction direction(Args args) {
     return args.get(Param.DIRECTION, Direction.BOTH);
   }
 
-  static Duration duration(String text) {
+  public static Duration duration(String text) {
     Duration time = Units.duration(text);
     if (time.compareTo(LONGEST) > 0) {
       throw new IllegalArgumentException("expected at most a year, but got " + Text.quote(text));
@@ -50,7 +50,7 @@ final class Keys {
   }
 
   /** Throws if both keys are given. */
-  static void notBoth(Args args, Param<?> one, Param<?> other) {
+  public static void notBoth(Args args, Param<?> one, Param<?> other) {
     if (args.find(one) != null && args.find(other) != null) {
       throw new IllegalArgumentException(
           "give " + one.name() + "= or " + other.name() + "=, not both");

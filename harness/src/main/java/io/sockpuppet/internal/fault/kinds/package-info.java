@@ -1,4 +1,4 @@
-/** The kinds of fault, one class each. */
+/** What the kinds of fault share. The kinds are in the packages below, one class each. */
 @NullMarked
 package io.sockpuppet.internal.fault.kinds;
 

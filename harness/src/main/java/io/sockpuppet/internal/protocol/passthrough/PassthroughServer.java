@@ -10,7 +10,7 @@ import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.fault.DatagramEffect;
 import io.sockpuppet.internal.fault.Effect;
-import io.sockpuppet.internal.fault.kinds.Refuse;
+import io.sockpuppet.internal.fault.kinds.handshake.Refuse;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.net.SocketEnd;
 import io.sockpuppet.internal.protocol.Attempt;

@@ -9,7 +9,7 @@ import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.dial.Refusal;
 import io.sockpuppet.internal.fault.Facts;
 import io.sockpuppet.internal.fault.Plan;
-import io.sockpuppet.internal.fault.kinds.Refuse;
+import io.sockpuppet.internal.fault.kinds.handshake.Refuse;
 import io.sockpuppet.internal.net.EventLoops;
 import io.sockpuppet.internal.net.Sockets;
 import io.sockpuppet.internal.protocol.ProxyContext;

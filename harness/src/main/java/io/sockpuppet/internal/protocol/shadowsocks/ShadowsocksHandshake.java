@@ -5,7 +5,7 @@ import io.sockpuppet.Command;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.fault.Plan;
-import io.sockpuppet.internal.fault.kinds.Refuse;
+import io.sockpuppet.internal.fault.kinds.handshake.Refuse;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Replies;

@@ -5,7 +5,7 @@ import io.sockpuppet.Bytes;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.fault.Effect;
-import io.sockpuppet.internal.fault.kinds.Coalesce;
+import io.sockpuppet.internal.fault.kinds.handshake.Coalesce;
 import io.sockpuppet.internal.protocol.ProtocolServer;
 import io.sockpuppet.internal.protocol.ProxyContext;
 import io.sockpuppet.internal.protocol.Session;

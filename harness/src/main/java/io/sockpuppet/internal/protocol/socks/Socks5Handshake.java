@@ -3,7 +3,7 @@ package io.sockpuppet.internal.protocol.socks;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Stage;
 import io.sockpuppet.internal.fault.Plan;
-import io.sockpuppet.internal.fault.kinds.Refuse;
+import io.sockpuppet.internal.fault.kinds.handshake.Refuse;
 import io.sockpuppet.internal.gss.GssAcceptor;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.socks.Socks5Messages.Ask;

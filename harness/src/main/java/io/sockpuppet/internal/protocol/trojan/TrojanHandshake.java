@@ -3,7 +3,7 @@ package io.sockpuppet.internal.protocol.trojan;
 import io.sockpuppet.Command;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.internal.fault.Plan;
-import io.sockpuppet.internal.fault.kinds.Refuse;
+import io.sockpuppet.internal.fault.kinds.handshake.Refuse;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Replies;

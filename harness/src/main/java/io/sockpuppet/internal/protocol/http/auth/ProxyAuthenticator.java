@@ -4,7 +4,7 @@ import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.config.Settings;
 import io.sockpuppet.internal.fault.Plan;
-import io.sockpuppet.internal.fault.kinds.Refuse;
+import io.sockpuppet.internal.fault.kinds.handshake.Refuse;
 import io.sockpuppet.internal.gss.GssAcceptor;
 import io.sockpuppet.internal.gss.GssSettings;
 import io.sockpuppet.internal.protocol.Attempt;

@@ -1,7 +1,0 @@
-package io.sockpuppet.internal.fault.kinds;
-
-/** A valve that holds bytes back only because more may come. */
-public interface Gathering {
-  /** No more will come: passes on all that it holds. */
-  void stopGathering();
-}

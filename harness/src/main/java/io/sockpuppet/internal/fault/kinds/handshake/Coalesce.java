@@ -1,0 +1,45 @@
+package io.sockpuppet.internal.fault.kinds.handshake;
+
+import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.Protocol;
+import io.sockpuppet.Stage;
+import io.sockpuppet.internal.fault.Claim;
+import io.sockpuppet.internal.fault.FaultKind;
+import io.sockpuppet.internal.fault.Plan;
+import io.sockpuppet.internal.fault.StageEffect;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+
+/** {@code coalesce}: the reply and the origin's first bytes in one write. */
+public record Coalesce(Duration patience, Stage stage) implements StageEffect {
+  public static final FaultKind KIND =
+      new FaultKind(
+          "coalesce",
+          "Sends the reply and the origin's first bytes in one write.",
+          "coalesce",
+          List.of(Keys.FOR, Keys.AT_REPLY),
+          args ->
+              new Coalesce(
+                  args.get(Keys.FOR, Duration.ofSeconds(1)), args.get(Keys.AT_REPLY, Stage.REPLY)));
+
+  @Override
+  public Set<Protocol> protocols() {
+    return StageEffect.protocolsSending(stage);
+  }
+
+  @Override
+  public boolean ends() {
+    return false;
+  }
+
+  @Override
+  public boolean alwaysHits() {
+    return false;
+  }
+
+  @Override
+  public void apply(Plan plan, Claim claim) {
+    plan.coalesce(claim, patience);
+  }
+}

@@ -1,0 +1,33 @@
+package io.sockpuppet.internal.fault.kinds.handshake;
+
+import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.Stage;
+import io.sockpuppet.internal.fault.Claim;
+import io.sockpuppet.internal.fault.FaultKind;
+import io.sockpuppet.internal.fault.Plan;
+import io.sockpuppet.internal.fault.StageEffect;
+import io.sockpuppet.internal.fault.Step;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** {@code delay for=}: waits before the answer, whatever that is. */
+public record Delay(Duration time, Stage stage) implements StageEffect {
+  public static final FaultKind KIND =
+      new FaultKind(
+          "delay",
+          "Waits before it answers.",
+          "delay for=200ms",
+          List.of(Keys.FOR, Keys.AT),
+          args -> new Delay(args.require(Keys.FOR, "200ms"), args.get(Keys.AT, Stage.REPLY)));
+
+  @Override
+  public boolean ends() {
+    return false;
+  }
+
+  @Override
+  public void apply(Plan plan, Claim claim) {
+    plan.rewrite(steps -> Stream.concat(Stream.of(new Step.Pause(time)), steps.stream()).toList());
+  }
+}

@@ -1,0 +1,93 @@
+package io.sockpuppet.internal.fault.kinds.handshake;
+
+import io.sockpuppet.Protocol;
+import io.sockpuppet.Stage;
+import io.sockpuppet.internal.fault.Claim;
+import io.sockpuppet.internal.fault.FaultKind;
+import io.sockpuppet.internal.fault.Param;
+import io.sockpuppet.internal.fault.Plan;
+import io.sockpuppet.internal.fault.StageEffect;
+import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.text.Units;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+
+/** {@code http-reply}: a well-formed HTTP reply of the test's own making. */
+public record HttpReplyShape(Plan.HttpReply reply) implements StageEffect {
+  private static final Param<Long> STATUS = Param.integer("status", 100, 999);
+  private static final Param<String> REASON = Param.of("reason", HttpReplyShape::oneLine);
+  private static final Param<String> HEADER = new Param<>("header", HttpReplyShape::header, true);
+  private static final Param<String> BODY = Param.of("body", text -> text);
+  private static final Param<Boolean> CHUNKED = Param.of("chunked", Units::flag);
+  private static final Param<String> VERSION = Param.of("version", HttpReplyShape::version);
+  private static final Param<Integer> INTERIM =
+      new Param<>("interim", text -> (int) Units.integer(text, 100, 199), true);
+
+  public static final FaultKind KIND =
+      new FaultKind(
+          "http-reply",
+          "Sends this HTTP reply. A 2xx to CONNECT opens the tunnel.",
+          "http-reply status=200 header=\"Connection: close\"",
+          List.of(STATUS, REASON, HEADER, BODY, CHUNKED, VERSION, INTERIM),
+          args ->
+              new HttpReplyShape(
+                  new Plan.HttpReply(
+                      args.get(STATUS, 200L).intValue(),
+                      args.find(REASON),
+                      args.all(HEADER),
+                      args.find(BODY),
+                      args.get(CHUNKED, false),
+                      args.get(VERSION, "1.1"),
+                      args.all(INTERIM))));
+
+  private static String oneLine(String text) {
+    if (text.contains("\r") || text.contains("\n")) {
+      throw new IllegalArgumentException(
+          "it cannot hold a line break; for a malformed reply, use raw text=");
+    }
+    return text;
+  }
+
+  private static String header(String text) {
+    if (!oneLine(text).matches("(?s)[\\w!#$%&'*+.^`|~-]+:.*")) {
+      throw new IllegalArgumentException(
+          "expected a name, a colon and a value, like \"Connection: close\", but got "
+              + Text.quote(text));
+    }
+    return text;
+  }
+
+  private static String version(String text) {
+    if (!text.equals("1.0") && !text.equals("1.1")) {
+      throw new IllegalArgumentException("expected 1.0 or 1.1, but got " + Text.quote(text));
+    }
+    return text;
+  }
+
+  @Override
+  public Stage stage() {
+    return Stage.REPLY;
+  }
+
+  @Override
+  public Set<Protocol> protocols() {
+    return EnumSet.of(Protocol.HTTP);
+  }
+
+  @Override
+  public boolean ends() {
+    return true;
+  }
+
+  @Override
+  public boolean alwaysHits() {
+    return false;
+  }
+
+  @Override
+  public void apply(Plan plan, Claim claim) {
+    plan.code(claim, reply.status());
+    plan.httpReply = reply;
+  }
+}

@@ -1,0 +1,52 @@
+package io.sockpuppet.internal.fault.kinds.handshake;
+
+import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.Bytes;
+import io.sockpuppet.Protocol;
+import io.sockpuppet.Stage;
+import io.sockpuppet.internal.fault.Args;
+import io.sockpuppet.internal.fault.Claim;
+import io.sockpuppet.internal.fault.FaultKind;
+import io.sockpuppet.internal.fault.Param;
+import io.sockpuppet.internal.fault.Plan;
+import io.sockpuppet.internal.fault.StageEffect;
+import io.sockpuppet.internal.fault.Step;
+import java.util.List;
+import java.util.Set;
+
+/** {@code raw hex=} or {@code text=}: other bytes in place of the answer. The handshake goes on. */
+public record Raw(Bytes bytes, Stage stage) implements StageEffect {
+  private static final Param<Bytes> HEX = Param.of("hex", Bytes::ofHex);
+  private static final Param<Bytes> TEXT = Param.of("text", Bytes::ofUtf8);
+
+  public static final FaultKind KIND =
+      new FaultKind(
+          "raw",
+          "Sends these bytes in place of the answer, and goes on.",
+          "raw hex=045a000000000000",
+          List.of(HEX, TEXT, Keys.AT),
+          Raw::of);
+
+  private static Raw of(Args args) {
+    Keys.notBoth(args, HEX, TEXT);
+    Bytes text = args.find(TEXT);
+    return new Raw(text != null ? text : args.require(HEX, "0500"), args.get(Keys.AT, Stage.REPLY));
+  }
+
+  @Override
+  public Set<Protocol> protocols() {
+    return stage == Stage.ACCEPT
+        ? StageEffect.protocolsWith(stage)
+        : StageEffect.protocolsSending(stage);
+  }
+
+  @Override
+  public boolean ends() {
+    return true;
+  }
+
+  @Override
+  public void apply(Plan plan, Claim claim) {
+    plan.replace(answer -> List.of(new Step.Write(bytes)));
+  }
+}

@@ -1,0 +1,57 @@
+package io.sockpuppet.internal.fault.kinds.handshake;
+
+import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.Protocol;
+import io.sockpuppet.Stage;
+import io.sockpuppet.internal.fault.Args;
+import io.sockpuppet.internal.fault.Claim;
+import io.sockpuppet.internal.fault.FaultKind;
+import io.sockpuppet.internal.fault.Param;
+import io.sockpuppet.internal.fault.Plan;
+import io.sockpuppet.internal.fault.StageEffect;
+import java.util.List;
+import java.util.Set;
+
+/** {@code reply code=N}: any reply byte or status. The protocol says whether it means success. */
+public record ReplyCode(int code, Stage stage) implements StageEffect {
+  private static final Param<Long> CODE = Param.integer("code", 0, 999);
+
+  public static final FaultKind KIND =
+      new FaultKind(
+          "reply",
+          "Sends any SOCKS reply byte or HTTP status.",
+          "reply code=0xf0",
+          List.of(CODE, Keys.AT_REPLY),
+          ReplyCode::of);
+
+  private static ReplyCode of(Args args) {
+    ReplyCode effect =
+        new ReplyCode(args.require(CODE, "5").intValue(), args.get(Keys.AT_REPLY, Stage.REPLY));
+    if (effect.protocols().isEmpty()) {
+      throw new IllegalArgumentException("only SOCKS has a bind stage, and its codes end at 255");
+    }
+    return effect;
+  }
+
+  @Override
+  public Set<Protocol> protocols() {
+    Set<Protocol> protocols = StageEffect.protocolsAnswering(stage);
+    protocols.removeIf(protocol -> protocol == Protocol.HTTP ? code < 100 : code > 255);
+    return protocols;
+  }
+
+  @Override
+  public boolean ends() {
+    return true;
+  }
+
+  @Override
+  public boolean alwaysHits() {
+    return false;
+  }
+
+  @Override
+  public void apply(Plan plan, Claim claim) {
+    plan.code(claim, code);
+  }
+}

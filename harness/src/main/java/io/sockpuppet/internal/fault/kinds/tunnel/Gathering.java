@@ -1,0 +1,7 @@
+package io.sockpuppet.internal.fault.kinds.tunnel;
+
+/** A valve that holds bytes back only because more may come. */
+public interface Gathering {
+  /** No more will come: passes on all that it holds. */
+  void stopGathering();
+}
