@@ -75,7 +75,7 @@ public final class Acceptor {
   }
 
   private void start(Session session, Plan plan) {
-    if (plan.faults().isEmpty()) {
+    if (plan.isEmpty()) {
       serve(session);
       return;
     }

@@ -279,8 +279,8 @@ public final class Attempt {
             reject.accept(planRejection(forced), reason);
           }
         };
-    if (forced.refusal != null) {
-      verdict.accept(blame(forced));
+    if (forced.refuses()) {
+      verdict.accept(forced.blame());
     } else if (name == null) {
       verdict.accept(context().needsCredentials() ? "the client gave no credentials" : null);
     } else {
@@ -307,11 +307,6 @@ public final class Attempt {
   public Request request(Command command, Target target, Replies replies) {
     log.request(command, target);
     return new Request(this, target, replies);
-  }
-
-  /** The reason to record for a refusal that a fault asked for. */
-  public static String blame(Plan plan) {
-    return "a fault was injected: " + String.join("; ", plan.faults());
   }
 
   void stopServing() {

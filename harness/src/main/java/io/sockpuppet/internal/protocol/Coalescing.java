@@ -49,8 +49,7 @@ final class Coalescing extends ChannelOutboundHandlerAdapter {
       reply = ByteBufUtil.getBytes(bytes);
       bytes.release();
       // An origin that waits for the client would never speak, so the wait has a limit.
-      timer =
-          attempt.session().link().schedule(requireNonNull(plan.coalesce), () -> sendAlone(ctx));
+      timer = attempt.session().link().schedule(plan.payloadWait(), () -> sendAlone(ctx));
       promise.trySuccess();
     } else if (bytes.isReadable()) {
       plan.coalesced();

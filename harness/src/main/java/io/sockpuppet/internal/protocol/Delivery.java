@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -60,12 +61,13 @@ final class Delivery implements Playback.Audience {
 
   void start() {
     plan.answering(reply.outcome(), reply.code());
-    if (plan.custom == null) {
+    Optional<String> blocking = plan.blockingFault();
+    if (blocking.isEmpty()) {
       play(steps());
     } else {
       Callbacks.call(
           attempt.session(),
-          "fault " + plan.custom,
+          "fault " + blocking.get(),
           this::steps,
           List.of(new Step.End(Ending.CLOSE)),
           this::play);
@@ -77,11 +79,11 @@ final class Delivery implements Playback.Audience {
   }
 
   private void play(List<Step> steps) {
-    if (!plan.faults().isEmpty()) {
+    if (!plan.isEmpty()) {
       compare(steps);
     }
     Link link = attempt.session().link();
-    watching = (!plan.faults().isEmpty() || !wait.isZero()) && !attempt.isForward();
+    watching = (!plan.isEmpty() || !wait.isZero()) && !attempt.isForward();
     if (watching) {
       attempt.session().showWaitingBytes(attempt::sentEarly);
     }
@@ -100,7 +102,7 @@ final class Delivery implements Playback.Audience {
     }
     if (step instanceof Step.Write write) {
       record(write.bytes());
-      if (last && beforeRelay && plan.coalesce != null && !write.bytes().isEmpty()) {
+      if (last && beforeRelay && plan.coalesces() && !write.bytes().isEmpty()) {
         Coalescing.holdNextWrite(attempt, plan);
       }
     } else {
@@ -147,7 +149,6 @@ final class Delivery implements Playback.Audience {
 
     for (Step step : steps) {
       if (step instanceof Step.End) {
-
         break;
       }
       if (step instanceof Step.Write write) {
@@ -182,8 +183,7 @@ final class Delivery implements Playback.Audience {
     }
     if (reply.outcome() != null
         && reply.outcome() != Outcome.SUCCEEDED
-        && plan.refusal == null
-        && plan.code == null
+        && !plan.dictatesAnswer()
         && log.unexplainedReason() != null) {
       lines.set(0, lines.get(0) + ": " + log.unexplainedReason());
     }

@@ -19,6 +19,13 @@ public interface Replies {
    */
   Reply encode(Outcome outcome, Plan plan, Target bound);
 
+  /** Whether the plan refuses, or has a code that the client will take for a failure. */
+  default boolean failsUnder(Plan plan) {
+    return plan.refuses()
+        || (plan.replacesCode()
+            && encode(Outcome.SUCCEEDED, plan, SocksAddress.NONE).outcome() != Outcome.SUCCEEDED);
+  }
+
   /**
    * Sends a refusal and closes. A protocol whose clients may try again on the connection does not
    * close.

@@ -69,12 +69,8 @@ public final class Request {
   public void admit(Runnable then) {
     plan = attempt.plan(Stage.REPLY);
     RequestRule rule = session.context().settings().find(Callbacks.REQUESTS);
-    if (plan.refusal != null) {
-      refuse(plan.refusal, Attempt.blame(plan));
-    } else if (!plan.faults().isEmpty()
-        && replies.encode(Outcome.SUCCEEDED, plan, SocksAddress.NONE).outcome()
-            != Outcome.SUCCEEDED) {
-      refuse(Outcome.GENERAL_FAILURE, Attempt.blame(plan));
+    if (replies.failsUnder(plan)) {
+      refuseByFault();
     } else if (rule == null) {
       then.run();
     } else {
@@ -154,6 +150,11 @@ public final class Request {
   /** Refuses, with a sentence for the record, and closes. */
   public void refuse(Outcome outcome, String reason) {
     replies.refuse(attempt, plan, outcome, reason);
+  }
+
+  /** Refuses as the plan says. */
+  public void refuseByFault() {
+    refuse(plan.failure(), plan.blame());
   }
 
   /** Refuses as a {@link Refusal} says. Any other cause is an error of the harness. */

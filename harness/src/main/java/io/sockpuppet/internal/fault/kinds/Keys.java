@@ -17,7 +17,8 @@ public final class Keys {
   public static final Param<Stage> AT = at(Stage.values());
 
   /** The stage of a fault that needs an answer to work on. */
-  public static final Param<Stage> AT_ANSWER = at(Stage.METHOD, Stage.AUTH, Stage.REPLY, Stage.BIND);
+  public static final Param<Stage> AT_ANSWER =
+      at(Stage.METHOD, Stage.AUTH, Stage.REPLY, Stage.BIND);
 
   /** The stage of a fault that needs the answer to a request. */
   public static final Param<Stage> AT_REPLY = at(Stage.REPLY, Stage.BIND);

@@ -28,6 +28,7 @@ import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.recording.Party;
 import io.sockpuppet.recording.Problem;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -98,7 +99,7 @@ final class Exchange implements ProxyAuthenticator.Visitor, Replies {
     } else {
       request.admit(
           () -> {
-            if (isScripted(request.plan())) {
+            if (request.plan().replacesCode()) {
               answer(request.plan(), Outcome.SUCCEEDED, null);
             } else {
               request.dial(
@@ -179,9 +180,9 @@ final class Exchange implements ProxyAuthenticator.Visitor, Replies {
     Target self = PacFile.proxyAddress(attempt, head);
     attempt.log().request(null, self);
     Plan plan = attempt.plan(Stage.REPLY);
-    if (plan.refusal != null) {
-      answer(plan, plan.refusal, Attempt.blame(plan));
-    } else if (isScripted(plan)) {
+    if (plan.refuses()) {
+      answer(plan, plan.failure(), plan.blame());
+    } else if (plan.replacesCode()) {
       answer(plan, Outcome.SUCCEEDED, null);
     } else {
       boolean keep = canGoOn() && head.keepsAlive();
@@ -189,16 +190,14 @@ final class Exchange implements ProxyAuthenticator.Visitor, Replies {
     }
   }
 
-  private static boolean isScripted(Plan plan) {
-    return plan.httpReply != null || plan.code != null;
-  }
-
   private Response response(Outcome outcome, Plan plan) {
     Response response;
-    if (plan.httpReply != null && isWanted(outcome, plan.httpReply.status())) {
-      response = Response.of(plan.httpReply, head);
-    } else if (plan.code != null && isWanted(outcome, plan.code)) {
-      response = Response.ofStatus(plan.code, head);
+    Optional<Plan.HttpReply> whole = plan.httpReplyFor(outcome);
+    Optional<Integer> status = plan.httpStatusFor(outcome);
+    if (whole.isPresent()) {
+      response = Response.of(whole.get(), head);
+    } else if (status.isPresent()) {
+      response = Response.ofStatus(status.get(), head);
     } else {
       response = outcome == Outcome.SUCCEEDED ? Response.established() : Response.refusal(outcome);
     }
@@ -208,16 +207,11 @@ final class Exchange implements ProxyAuthenticator.Visitor, Replies {
     return response.outcome() == Outcome.SUCCEEDED ? response.with(loginHeaders) : response;
   }
 
-  /** A fault's 2xx cannot stand in for a real failure: there would be no tunnel behind it. */
-  private static boolean isWanted(Outcome outcome, int status) {
-    return outcome == Outcome.SUCCEEDED || status / 100 != 2;
-  }
-
   /** Gives an answer with no tunnel or origin behind it. */
   private void answer(Plan plan, Outcome outcome, @Nullable String reason) {
     Response response = response(outcome, plan);
     boolean keep = canGoOn() && head.keepsAlive() && response.keepsAlive();
-    if (plan.httpReply == null || !isWanted(outcome, plan.httpReply.status())) {
+    if (plan.httpReplyFor(outcome).isEmpty()) {
       keep &=
           response.outcome() == Outcome.SUCCEEDED
               || (response.status() == 407 && !settings.get(HttpSettings.CLOSE_ON_407));

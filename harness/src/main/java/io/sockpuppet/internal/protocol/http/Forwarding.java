@@ -153,7 +153,7 @@ final class Forwarding {
     List<String> own = new ArrayList<>(loginHeaders);
     own.add(keepAlive ? "Connection: keep-alive" : "Connection: close");
     Reply reply = Rewriting.response(request, head, own);
-    if (plan.faults().isEmpty()) {
+    if (plan.isEmpty()) {
       headWatch.expect(reply);
       down.data(Unpooled.wrappedBuffer(reply.bytes().toByteArray()));
       fromOrigin.data(Unpooled.wrappedBuffer(unparsed));
@@ -162,12 +162,12 @@ final class Forwarding {
     // The faults of the reply stage act on the head, and the body waits for them.
     origin.putBack(unparsed);
     Runnable coalesce = () -> sendByPlan(withWaitingBytes(reply, body));
-    if (plan.coalesce == null) {
+    if (!plan.coalesces()) {
       sendByPlan(reply);
     } else if (origin.available() > 0 || origin.isEnded() || body.isComplete()) {
       coalesce.run();
     } else {
-      origin.await(plan.coalesce, coalesce, coalesce);
+      origin.await(plan.payloadWait(), coalesce, coalesce);
     }
   }
 

@@ -60,8 +60,8 @@ final class UdpForwarder {
           context
               .faults()
               .plan(new Facts(Protocol.PASSTHROUGH, null, target), Refuse.class::isInstance);
-      if (plan.refusal != null) {
-        drop(sender, payload, plan.refusal.label(), plan.faults());
+      if (plan.refuses()) {
+        drop(sender, payload, plan.failure().label(), plan.faults());
         return;
       }
       try {

@@ -34,7 +34,7 @@ final class FirstWrite extends ChannelOutboundHandlerAdapter {
   }
 
   /** Whether a step at the start of a plan needs no bytes, and so is taken before there are any. */
-  static boolean isPrelude(Step step) {
+  static boolean precedesWrite(Step step) {
     return !(step instanceof Step.Write);
   }
 
@@ -47,7 +47,7 @@ final class FirstWrite extends ChannelOutboundHandlerAdapter {
       bytes.release();
       waiting = new PendingWriteQueue(ctx);
       waiting.add(Unpooled.EMPTY_BUFFER, promise);
-      play(ctx, plan.steps(first).stream().dropWhile(FirstWrite::isPrelude).iterator());
+      play(ctx, plan.steps(first).stream().dropWhile(FirstWrite::precedesWrite).iterator());
     } else {
       ctx.write(message, promise);
     }

@@ -106,8 +106,8 @@ final class PacketServer {
       context
           .faults()
           .extend(plan, facts, effect -> effect instanceof Refuse && effect.stage() == Stage.REPLY);
-      if (plan.refusal != null) {
-        drop(sender, datagram, packet, plan.refusal.label(), plan.faults());
+      if (plan.refuses()) {
+        drop(sender, datagram, packet, plan.failure().label(), plan.faults());
         return;
       }
       try {

@@ -127,11 +127,11 @@ final class ShadowsocksHandshake {
       return;
     }
     Plan forced = attempt.plan(Refuse.AUTH_FAILURE::equals);
-    if (forced.refusal != null) {
+    if (forced.refuses()) {
       attempt.refuse(
           forced,
           Reply.silent(Outcome.AUTH_FAILURE),
-          Attempt.blame(forced) + ", so the key is treated as wrong");
+          forced.blame() + ", so the key is treated as wrong");
       return;
     }
     log.authenticated();

@@ -15,7 +15,6 @@ import io.sockpuppet.internal.protocol.shadowsocks.fault.ResponsePlan;
 import io.sockpuppet.internal.protocol.shadowsocks.replay.SaltHistory;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Encryptor;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Opening;
-import io.sockpuppet.internal.protocol.shadowsocks.tcp.Quirks;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Streams;
 import io.sockpuppet.internal.wire.Parser;
 import java.time.Clock;
@@ -128,7 +127,7 @@ final class ShadowsocksServer implements ProtocolServer {
     Key key = request.key();
     byte[] requestSalt = request.salt().toByteArray();
     byte[] salt =
-        plan.reuseSalt
+        plan.reusesSalt()
             ? lastResponseSalts.getOrDefault(key, requestSalt)
             : random(requestSalt.length);
     lastResponseSalts.put(key, salt);
@@ -136,15 +135,6 @@ final class ShadowsocksServer implements ProtocolServer {
       // Before 2022 only its salt keeps a response from being sent back as a request.
       salts.use(Bytes.of(salt), "the proxy's response on connection " + connectionId, false);
     }
-    byte[] echoed = requestSalt.clone();
-    if (plan.wrongSalt) {
-      echoed[echoed.length - 1] ^= 1;
-    }
-    return Streams.response(
-        key,
-        salt,
-        echoed,
-        Clock.offset(clock, plan.skew),
-        new Quirks(plan.chunkSize, plan.badTag, plan.oversizedLength));
+    return plan.start(key, salt, requestSalt, clock);
   }
 }

@@ -41,17 +41,15 @@ final class Tunnel {
 
   private void grant(Link origin) {
     Plan plan = request.plan();
-    List<Step> prelude = plan.steps(new byte[1]).stream().takeWhile(FirstWrite::isPrelude).toList();
-    Plan now = new Plan();
-    if (!prelude.isEmpty()) {
-      now.faults().addAll(plan.faults());
-      now.rewrite(reply -> Stream.concat(prelude.stream(), reply.stream()).toList());
-    }
+    List<Step> beforeWrite =
+        plan.steps(new byte[1]).stream().takeWhile(FirstWrite::precedesWrite).toList();
     ResponsePlan response =
-        prelude.stream().anyMatch(Step.End.class::isInstance) ? new ResponsePlan() : claimFaults();
+        beforeWrite.stream().anyMatch(Step.End.class::isInstance)
+            ? new ResponsePlan()
+            : claimFaults();
 
     request
-        .under(now)
+        .under(plan.onlyFirst(beforeWrite))
         .grant(
             origin,
             () -> {
@@ -67,8 +65,7 @@ final class Tunnel {
           && effect.needs().isMetBy(opening.key().method())
           && fault.claim(attempt.facts())) {
         attempt.log().hit(fault.toString());
-        plan.faults.add(fault.toString());
-        effect.apply(plan);
+        plan.add(fault.toString(), effect);
       }
     }
     return plan;
@@ -76,7 +73,8 @@ final class Tunnel {
 
   private void addCodecs(Plan plan, ResponsePlan response) {
     Link link = session.link();
-    List<String> faults = Stream.concat(plan.faults().stream(), response.faults.stream()).toList();
+    List<String> faults =
+        Stream.concat(plan.faults().stream(), response.faults().stream()).toList();
     if (!faults.isEmpty()) {
       link.addCodec(new FirstWrite(session, plan, faults));
     }

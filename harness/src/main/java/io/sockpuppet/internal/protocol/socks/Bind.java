@@ -12,7 +12,6 @@ import io.sockpuppet.Stage;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.config.Settings;
-import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.net.SocketEnd;
 import io.sockpuppet.internal.net.Sockets;
@@ -32,7 +31,6 @@ import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -181,16 +179,12 @@ final class Bind {
     Target address = Target.of(from);
     attempt.log().detail("bind.peer", address.toString());
     Request second = secondReply(address);
-    Plan plan = second.plan();
-    if (plan.refusal != null
-        || replies.encode(Outcome.SUCCEEDED, plan, address).outcome() != Outcome.SUCCEEDED) {
+    if (replies.failsUnder(second.plan())) {
       stopWaiting();
-      second.refuse(
-          Objects.requireNonNullElse(plan.refusal, Outcome.GENERAL_FAILURE), Attempt.blame(plan));
+      second.refuseByFault();
     } else if (!expected.isEmpty() && !expected.contains(from.getAddress())) {
       stopWaiting();
-      // A fault's code for success must not go out on a connection that is then closed.
-      plan.code = null;
+      second.plan().overrule();
       second.refuse(
           Outcome.NOT_ALLOWED,
           "the peer is "

@@ -54,7 +54,7 @@ final class GssMethod {
       log.detail("gss.service", requireNonNull(result.service()));
     }
     Plan plan = attempt.plan(Stage.AUTH);
-    String refusal = plan.refusal != null ? Attempt.blame(plan) : failure;
+    String refusal = plan.refuses() ? plan.blame() : failure;
     if (refusal != null) {
       attempt.refuse(plan, GssMessages.abort(Outcome.AUTH_FAILURE), refusal);
       return;

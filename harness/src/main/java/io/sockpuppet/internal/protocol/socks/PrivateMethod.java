@@ -128,9 +128,9 @@ final class PrivateMethod implements SocksMethod.Client {
     }
     byte[] verdict = takeUnsent();
     Plan plan = attempt.plan(Stage.AUTH);
-    if (plan.refusal != null) {
+    if (plan.refuses()) {
       // Only the method knows how to say no, so the fault just closes.
-      attempt.refuse(plan, Reply.silent(Outcome.AUTH_FAILURE), Attempt.blame(plan));
+      attempt.refuse(plan, Reply.silent(Outcome.AUTH_FAILURE), plan.blame());
     } else if (call.getNow()) {
       attempt.log().authenticated();
       attempt.send(plan, Reply.step(verdict, "authenticated"), then);

@@ -25,20 +25,20 @@ final class Socks4Replies {
 
   /** The answer to a request that could not be read. */
   static Reply malformed() {
-    return encode(Outcome.GENERAL_FAILURE, new Plan(), SocksAddress.NONE);
+    return reply(REJECTED, Outcome.GENERAL_FAILURE, SocksAddress.NONE);
   }
 
   /** The answer when the client's ident server gives no name. */
   static Reply noIdent() {
-    Plan plan = new Plan();
-    plan.code = NO_IDENTD;
-    return encode(Outcome.AUTH_FAILURE, plan, SocksAddress.NONE);
+    return reply(NO_IDENTD, outcomeOf(NO_IDENTD), SocksAddress.NONE);
   }
 
   static Reply encode(Outcome outcome, Plan plan, Target bound) {
-    int code = plan.code != null ? plan.code : codeOf(outcome);
-    Outcome meant = plan.code != null ? outcomeOf(code) : outcome;
-    Target address = plan.bound(bound);
+    int code = plan.code(codeOf(outcome));
+    return reply(code, plan.replacesCode() ? outcomeOf(code) : outcome, plan.bound(bound));
+  }
+
+  private static Reply reply(int code, Outcome meant, Target address) {
     ByteBuffer out =
         ByteBuffer.allocate(8).put((byte) 0).put((byte) code).putShort((short) address.port());
     if (address.type() == AddressType.IPV4) {

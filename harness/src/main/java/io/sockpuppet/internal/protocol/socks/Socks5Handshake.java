@@ -35,15 +35,14 @@ record Socks5Handshake(Attempt attempt, Methods methods, SocksCommands commands)
             effect ->
                 effect.stage() == Stage.METHOD
                     || (noVerdict && effect.equals(Refuse.AUTH_FAILURE)));
-    int method =
-        plan.refusal != null ? Socks5Replies.NO_METHOD : plan.code != null ? plan.code : best;
+    int method = plan.refuses() ? Socks5Replies.NO_METHOD : plan.code(best);
     attempt.log().chosenMethod(method);
     if (method == Socks5Replies.NO_METHOD) {
       attempt.refuse(
           plan,
           Socks5Replies.noMethod(),
-          plan.refusal != null || plan.code != null
-              ? Attempt.blame(plan)
+          plan.dictatesAnswer()
+              ? plan.blame()
               : "the client offered "
                   + Socks5Replies.methodNames(offered)
                   + ", but the proxy takes "
@@ -75,8 +74,8 @@ record Socks5Handshake(Attempt attempt, Methods methods, SocksCommands commands)
   private void onCredentials(Credentials credentials) {
     attempt.log().credentials(credentials.username(), credentials.password());
     Plan plan = attempt.plan(Stage.AUTH);
-    if (plan.refusal != null) {
-      attempt.refuse(plan, Socks5Replies.rejected(), Attempt.blame(plan));
+    if (plan.refuses()) {
+      attempt.refuse(plan, Socks5Replies.rejected(), plan.blame());
       return;
     }
     attempt.authenticate(

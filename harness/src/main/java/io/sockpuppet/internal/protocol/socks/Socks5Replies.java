@@ -56,10 +56,7 @@ final class Socks5Replies {
    * allowed".
    */
   static Reply encode(Outcome outcome, Plan plan, Target bound) {
-    int code =
-        plan.code != null
-            ? plan.code
-            : CODES.indexOf(CODES.contains(outcome) ? outcome : Outcome.NOT_ALLOWED);
+    int code = plan.code(CODES.indexOf(CODES.contains(outcome) ? outcome : Outcome.NOT_ALLOWED));
     Outcome meant = code < CODES.size() ? CODES.get(code) : Outcome.GENERAL_FAILURE;
     Target address = plan.bound(bound);
     String meaning =

@@ -72,7 +72,7 @@ final class Tor {
             return;
           }
           boolean valid = HostPattern.nameOf(target).matches(VERSION_3_ADDRESS);
-          request.plan().code = valid ? NO_DESCRIPTOR : BAD_ADDRESS;
+          request.plan().overrule(valid ? NO_DESCRIPTOR : BAD_ADDRESS);
           request.refuse(
               Outcome.GENERAL_FAILURE,
               "no route for " + target + (valid ? "" : ", which is no version 3 onion address"));

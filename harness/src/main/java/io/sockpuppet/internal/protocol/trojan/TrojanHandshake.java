@@ -60,8 +60,8 @@ record TrojanHandshake(Attempt attempt, Passwords passwords) {
     attempt.log().credentials(passwords.nameOf(ask.hash()), ask.hash());
     attempt.log().request(command, ask.target());
     Plan forced = attempt.plan(Refuse.AUTH_FAILURE::equals);
-    if (forced.refusal != null) {
-      attempt.refuse(forced, Reply.silent(Outcome.AUTH_FAILURE), Attempt.blame(forced));
+    if (forced.refuses()) {
+      attempt.refuse(forced, Reply.silent(Outcome.AUTH_FAILURE), forced.blame());
     } else if (!passwords.accepts(ask.hash())) {
       Flaw flaw =
           new Flaw(Problem.Kind.WRONG_KEY, "password hash", 0, passwords.explain(ask.hash()));

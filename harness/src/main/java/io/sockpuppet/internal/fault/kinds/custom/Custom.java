@@ -2,7 +2,6 @@ package io.sockpuppet.internal.fault.kinds.custom;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Direction;
 import io.sockpuppet.Fault;
 import io.sockpuppet.Protocol;
@@ -18,6 +17,7 @@ import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.spi.CustomFault;
 import java.util.List;
@@ -69,9 +69,9 @@ public final class Custom {
 
     @Override
     public void apply(Plan plan, Claim claim) {
-      plan.custom = name;
-      plan.replace(
-          answer -> new InterceptedSteps(answer, 0, Direction.DOWN, plan.facts()).showTo(code));
+      plan.replaceBlocking(
+          name,
+          (answer, facts) -> new InterceptedSteps(answer, 0, Direction.DOWN, facts).showTo(code));
     }
   }
 

@@ -1,11 +1,11 @@
 package io.sockpuppet.internal.fault.kinds.custom;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Direction;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.fault.Facts;
 import io.sockpuppet.internal.fault.Step;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.text.Units;
 import io.sockpuppet.spi.CustomFault;

@@ -1,9 +1,9 @@
 package io.sockpuppet.internal.fault.kinds.datagram;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.internal.fault.Args;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.PendingDatagram;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;

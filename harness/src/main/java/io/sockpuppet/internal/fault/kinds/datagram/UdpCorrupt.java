@@ -1,10 +1,10 @@
 package io.sockpuppet.internal.fault.kinds.datagram;
 
-import io.sockpuppet.internal.fault.kinds.BitFlip;
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Direction;
 import io.sockpuppet.internal.fault.DatagramEffect;
 import io.sockpuppet.internal.fault.FaultKind;
+import io.sockpuppet.internal.fault.kinds.BitFlip;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import java.util.SplittableRandom;
 
 /** {@code udp-corrupt}: flips one bit of the payload. An empty datagram has none, and passes. */

@@ -1,10 +1,10 @@
 package io.sockpuppet.internal.fault.kinds.datagram;
 
-import io.sockpuppet.internal.fault.kinds.JitteredDelay;
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Direction;
 import io.sockpuppet.internal.fault.DatagramEffect;
 import io.sockpuppet.internal.fault.FaultKind;
+import io.sockpuppet.internal.fault.kinds.JitteredDelay;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import java.util.SplittableRandom;
 
 /** {@code udp-delay for= jitter=}: each datagram is late by its own time, so jitter reorders. */

@@ -1,9 +1,9 @@
 package io.sockpuppet.internal.fault.kinds.datagram;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Direction;
 import io.sockpuppet.internal.fault.DatagramEffect;
 import io.sockpuppet.internal.fault.FaultKind;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import java.util.SplittableRandom;
 
 /** {@code udp-duplicate}: sends a datagram once more. Several such faults add a copy each. */

@@ -1,10 +1,10 @@
 package io.sockpuppet.internal.fault.kinds.datagram;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Direction;
 import io.sockpuppet.internal.fault.DatagramEffect;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.internal.text.Text;
 import java.util.List;
 import java.util.SplittableRandom;

@@ -1,10 +1,10 @@
 package io.sockpuppet.internal.fault.kinds.datagram;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Direction;
 import io.sockpuppet.internal.fault.DatagramEffect;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.PendingDatagram;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import java.time.Duration;
 import java.util.SplittableRandom;
 import java.util.function.Predicate;

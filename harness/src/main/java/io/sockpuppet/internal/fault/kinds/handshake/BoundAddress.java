@@ -1,6 +1,5 @@
 package io.sockpuppet.internal.fault.kinds.handshake;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.AddressType;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
@@ -10,6 +9,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
 import java.util.EnumSet;
@@ -21,7 +21,11 @@ import java.util.regex.Pattern;
 /** {@code bound-address value=host:port}: any address in a SOCKS reply, refusals included. */
 public record BoundAddress(Value value, Stage stage) implements StageEffect {
   /** An address, whose port may be left to the proxy. */
-  record Value(Target address, boolean keepsPort) {}
+  record Value(Target address, boolean keepsPort) {
+    Target inPlaceOf(Target real) {
+      return keepsPort ? Target.of(address.type(), address.hostBytes(), real.port()) : address;
+    }
+  }
 
   private static final Pattern FORM =
       Pattern.compile("(?:\\[([^\\]]+)]|([^:\\[\\]]+))(?::([^:]*))?");
@@ -70,7 +74,6 @@ public record BoundAddress(Value value, Stage stage) implements StageEffect {
 
   @Override
   public void apply(Plan plan, Claim claim) {
-    plan.boundAddress = value.address;
-    plan.keepsBoundPort = value.keepsPort;
+    plan.rebind(value::inPlaceOf);
   }
 }

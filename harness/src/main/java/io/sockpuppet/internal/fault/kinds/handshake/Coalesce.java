@@ -1,12 +1,12 @@
 package io.sockpuppet.internal.fault.kinds.handshake;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
 import io.sockpuppet.internal.fault.Claim;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;

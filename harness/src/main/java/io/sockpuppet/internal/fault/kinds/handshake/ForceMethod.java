@@ -32,6 +32,6 @@ public record ForceMethod(int code) implements StageEffect {
 
   @Override
   public void apply(Plan plan, Claim claim) {
-    plan.code = code;
+    plan.answerWith(claim, code);
   }
 }

@@ -87,7 +87,6 @@ public record HttpReplyShape(Plan.HttpReply reply) implements StageEffect {
 
   @Override
   public void apply(Plan plan, Claim claim) {
-    plan.code(claim, reply.status());
-    plan.httpReply = reply;
+    plan.answerWith(claim, reply);
   }
 }

@@ -1,6 +1,5 @@
 package io.sockpuppet.internal.fault.kinds.handshake;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
@@ -11,6 +10,7 @@ import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.Step;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import java.util.List;
 import java.util.Set;
 

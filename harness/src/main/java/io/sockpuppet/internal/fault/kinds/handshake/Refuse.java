@@ -1,6 +1,5 @@
 package io.sockpuppet.internal.fault.kinds.handshake;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
@@ -8,6 +7,7 @@ import io.sockpuppet.internal.fault.Claim;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.internal.text.Text;
 import java.util.EnumSet;
 import java.util.List;
@@ -67,6 +67,6 @@ public record Refuse(Outcome outcome, Stage stage) implements StageEffect {
 
   @Override
   public void apply(Plan plan, Claim claim) {
-    plan.refusal = outcome;
+    plan.refuse(outcome);
   }
 }

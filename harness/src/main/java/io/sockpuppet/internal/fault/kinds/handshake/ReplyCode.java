@@ -1,6 +1,5 @@
 package io.sockpuppet.internal.fault.kinds.handshake;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
 import io.sockpuppet.internal.fault.Args;
@@ -9,6 +8,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import java.util.List;
 import java.util.Set;
 
@@ -52,6 +52,6 @@ public record ReplyCode(int code, Stage stage) implements StageEffect {
 
   @Override
   public void apply(Plan plan, Claim claim) {
-    plan.code(claim, code);
+    plan.answerWith(claim, code);
   }
 }

@@ -1,6 +1,5 @@
 package io.sockpuppet.internal.fault.kinds.handshake;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
@@ -9,6 +8,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.Step;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,11 +1,11 @@
 package io.sockpuppet.internal.fault.kinds.tunnel;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Direction;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.internal.net.Ending;
 import java.util.List;
 

@@ -1,13 +1,13 @@
 package io.sockpuppet.internal.fault.kinds.tunnel;
 
-import io.sockpuppet.internal.fault.kinds.BitFlip;
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Direction;
 import io.sockpuppet.internal.fault.Args;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
+import io.sockpuppet.internal.fault.kinds.BitFlip;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.internal.text.Units;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -34,8 +34,6 @@ public record Corrupt(long after, long every, double rate, Direction direction)
     return new Corrupt(
         args.get(AFTER, 0L), args.get(EVERY, 0), args.get(Keys.RATE, -1.0), Keys.direction(args));
   }
-
-  
 
   @Override
   public Valve newValve(Valve.Pipe pipe) {

@@ -1,12 +1,12 @@
 package io.sockpuppet.internal.fault.kinds.tunnel;
 
-import io.sockpuppet.internal.fault.kinds.JitteredDelay;
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.Direction;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
+import io.sockpuppet.internal.fault.kinds.JitteredDelay;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import java.util.List;
 
 /** {@code latency for= jitter=}: a long wire. Bytes are late, but no fewer fit through. */

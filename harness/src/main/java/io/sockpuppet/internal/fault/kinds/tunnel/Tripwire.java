@@ -1,8 +1,8 @@
 package io.sockpuppet.internal.fault.kinds.tunnel;
 
-import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.Valve;
+import io.sockpuppet.internal.fault.kinds.Keys;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
 import java.time.Duration;

@@ -135,9 +135,9 @@ public final class ProxyAuthenticator {
       return;
     }
     Plan forced = attempt.plan(Refuse.AUTH_FAILURE::equals);
-    if (forced.refusal != null) {
+    if (forced.refuses()) {
       login.peer().identity(null);
-      String reason = Attempt.blame(forced);
+      String reason = forced.blame();
       visitor.challenged(attempt.planRejection(forced), reason, challenges(), false);
     } else if (verdict instanceof Verdict.Rejected no) {
       List<String> headers = no.challenges().isEmpty() ? challenges() : lines(no.challenges());

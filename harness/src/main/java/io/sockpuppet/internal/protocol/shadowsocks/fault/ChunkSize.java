@@ -24,6 +24,6 @@ record ChunkSize(int size) implements ResponseFault {
 
   @Override
   public void apply(ResponsePlan plan) {
-    plan.chunkSize = Math.min(plan.chunkSize, size);
+    plan.limitChunks(size);
   }
 }

@@ -31,6 +31,6 @@ public record ClockSkew(Duration by) implements ResponseFault {
 
   @Override
   public void apply(ResponsePlan plan) {
-    plan.skew = plan.skew.plus(by);
+    plan.shiftClock(by);
   }
 }

@@ -35,12 +35,7 @@ public enum ResponseFaults implements ResponseFault {
 
   @Override
   public void apply(ResponsePlan plan) {
-    switch (this) {
-      case BAD_TAG -> plan.badTag = true;
-      case OVERSIZED_LENGTH -> plan.oversizedLength = true;
-      case REUSE_SALT -> plan.reuseSalt = true;
-      case WRONG_SALT -> plan.wrongSalt = true;
-    }
+    plan.breakWith(this);
   }
 
   private FaultKind kind(String summary) {
