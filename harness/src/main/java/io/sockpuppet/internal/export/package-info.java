@@ -1,4 +1,4 @@
-/** Lays a recording out as packets and as a page. It reads the recording and changes nothing. */
+/** Lays a recording out as packets and as a page, and has the HTML writer that all pages use. */
 @NullMarked
 package io.sockpuppet.internal.export;
 
