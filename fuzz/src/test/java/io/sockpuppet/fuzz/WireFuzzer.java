@@ -71,8 +71,11 @@ public final class WireFuzzer {
               "01 01 00 02 60 00"),
           FRAME,
           of("tls.ClientHello", "readServerName", hello(SERVER_NAME)),
-          of("transport.ObfsTlsModule", "readHello", hello("00 23 00 02 'hi' " + SERVER_NAME)),
-          of("wire.HttpHead", "read", "'GET / HTTP/1.1' 0d 0a 'Upgrade: websocket' 0d 0a 0d 0a"),
+          of("tls.ClientHello", "readRecord", hello("00 23 00 02 'hi' " + SERVER_NAME)),
+          of(
+              "wire.http.HttpHead",
+              "read",
+              "'GET / HTTP/1.1' 0d 0a 'Upgrade: websocket' 0d 0a 0d 0a"),
           of("upstream.Socks4Client", "readReply", "00 5a 00 00 00 00 00 00"),
           of("upstream.Socks5Client", "readCode", "05 00"),
           of("upstream.Socks5Client", "readReply", "05 00 00 " + ADDRESS),

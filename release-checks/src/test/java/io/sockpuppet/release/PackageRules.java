@@ -84,7 +84,6 @@ final class PackageRules {
               packages(
                   List.of(
                       "wire",
-                      "protocol.http.message",
                       "protocol.shadowsocks.tcp",
                       "protocol.shadowsocks.udp",
                       "protocol.shadowsocks.cipher")))

@@ -39,7 +39,7 @@ public final class Plan {
 
   private final List<String> faults = new ArrayList<>(0);
   private final Set<Claim> hits = new LinkedHashSet<>();
-  private Consumer<String> witness = fault -> {};
+  private @Nullable Consumer<String> witness;
   private boolean decided;
   private Facts facts = Facts.NONE;
 
@@ -125,7 +125,9 @@ public final class Plan {
   public void hit(Claim claim) {
     if (hits.add(claim)) {
       claim.fault().countHit();
-      witness.accept(claim.fault().toString());
+      if (witness != null) {
+        witness.accept(claim.fault().toString());
+      }
     }
   }
 

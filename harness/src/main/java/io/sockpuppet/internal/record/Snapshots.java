@@ -10,7 +10,7 @@ import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Span;
-import io.sockpuppet.internal.wire.StartLine;
+import io.sockpuppet.internal.wire.http.StartLine;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Datagram;
 import io.sockpuppet.recording.FaultCount;
@@ -215,13 +215,12 @@ public final class Snapshots {
         List<Span> secrets,
         String meaning,
         List<String> faults) {
-      StartLine line = StartLine.ofWholeHead(bytes);
+      String gist = StartLine.gistOfWholeHead(bytes);
       MessageKind kind =
           bytes.isEmpty()
               ? MessageKind.NOTE
-              : line == null ? MessageKind.BYTES : MessageKind.HTTP_HEAD;
-      return new OfMessage(
-          elapsed, sender, bytes, secrets, meaning, faults, kind, line == null ? "" : line.gist());
+              : gist.isEmpty() ? MessageKind.BYTES : MessageKind.HTTP_HEAD;
+      return new OfMessage(elapsed, sender, bytes, secrets, meaning, faults, kind, gist);
     }
 
     /** The same message with another kind and label. */

@@ -8,23 +8,41 @@ import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 
 /**
- * Finds the server name in a TLS ClientHello (RFC 8446 section 4.1.2, RFC 6066 section 3), which
- * may be spread over several records.
+ * A TLS ClientHello (RFC 8446 section 4.1.2, RFC 6066 section 3).
  *
  * <pre>
  * record   | 16 | version | length (2) | fragment |
  * message  | 01 | length (3) | version | random | session | ciphers | compression | extensions |
  * name     | 00 00 | length (2) | list length (2) | 00 | length (2) | host |
  * </pre>
+ *
+ * @param serverName empty if it has none
+ * @param ticket the session ticket, or empty
  */
-public final class ClientHello {
+public record ClientHello(Bytes sessionId, Bytes serverName, Bytes ticket) {
   public static final int HANDSHAKE_RECORD = 0x16;
 
   private static final int HEADER = 4;
 
-  private ClientHello() {}
+  /** The legacy version and the random bytes. */
+  private static final int RANDOM = 2 + 32;
 
-  /** Reads the records that hold the message. The name is empty if it has none. */
+  private static final int SERVER_NAME = 0;
+  private static final int SESSION_TICKET = 0x23;
+
+  /** Reads a message that fills one record, as simple-obfs sends it. */
+  public static ClientHello readRecord(Cursor in) {
+    in.array(3, "record header");
+    int end = in.u16("record length") + in.offset();
+    in.expect(1, "handshake type");
+    in.array(3 + RANDOM, "random");
+    return readFromSession(in, end, false);
+  }
+
+  /**
+   * Reads the records that hold the message, which may be several. The name is empty if it has
+   * none, and what follows it is not looked at.
+   */
   public static Bytes readServerName(Cursor in) {
     ByteArrayOutputStream message = new ByteArrayOutputStream();
     int length = -1;
@@ -42,31 +60,61 @@ public final class ClientHello {
       }
     }
     int size = length;
-    Parser<Bytes> body = fields -> readBody(fields, size);
+    Parser<Bytes> body =
+        fields -> {
+          fields.array(RANDOM, "random");
+          return readFromSession(fields, size, true).serverName;
+        };
     Parsed<Bytes> parsed = body.parse(message.toByteArray(), HEADER, HEADER + length);
-    if (parsed instanceof Parsed.NeedMore<Bytes> more) {
-      throw in.malformed("ClientHello", 5, "the ClientHello ends inside its " + more.field());
+    if (parsed instanceof Parsed.Complete<Bytes> name) {
+      return name.value();
     }
-    return ((Parsed.Complete<Bytes>) parsed).value();
+    // The only malformed field is an extension that is longer than the message.
+    String part =
+        parsed instanceof Parsed.NeedMore<Bytes> more ? partOf(more.field()) : "extensions";
+    throw in.malformed("ClientHello", 5, "the ClientHello ends inside its " + part);
   }
 
-  private static Bytes readBody(Cursor in, int size) {
-    in.array(34, "random");
-    in.array(in.u8("session"), "session");
-    in.array(in.u16("cipher suites"), "cipher suites");
-    in.array(in.u8("compression methods"), "compression methods");
-    if (in.offset() < size) {
-      in.u16("extensions");
+  /** The part of the message, as the diagram names it, that holds a field. */
+  private static String partOf(String field) {
+    return field.startsWith("session id")
+        ? "session"
+        : field.startsWith("extension") ? "extensions" : field.replace(" length", "");
+  }
+
+  /** Reads from the session id to the offset {@code end}, or only until it has the name. */
+  private static ClientHello readFromSession(Cursor in, int end, boolean untilName) {
+    Bytes sessionId = Bytes.of(in.array(in.u8("session id length"), "session id"));
+    in.array(in.u16("cipher suites length"), "cipher suites");
+    in.array(in.u8("compression methods length"), "compression methods");
+    if (!untilName || in.offset() < end) {
+      in.u16("extensions length");
     }
-    while (in.offset() < size) {
-      int type = in.u16("extensions");
-      int length = in.u16("extensions");
-      if (type == 0) {
+    Bytes name = Bytes.EMPTY;
+    Bytes ticket = Bytes.EMPTY;
+    while (in.offset() < end) {
+      int type = in.u16("extension type");
+      int length = in.u16("extension length");
+      if (untilName && type == SERVER_NAME) {
         in.array(3, "server name");
-        return in.bytes(in.u16("server name"), "server name");
+        return new ClientHello(sessionId, in.bytes(in.u16("server name"), "server name"), ticket);
       }
-      in.array(length, "extensions");
+      if (in.offset() + length > end) {
+        throw in.malformed(
+            "extension length",
+            in.offset() - 2,
+            "an extension runs past the end of the ClientHello");
+      }
+      if (type == SESSION_TICKET) {
+        // simple-obfs puts the protocol's first bytes here, which may hold a password.
+        in.beginSecret();
+        ticket = in.bytes(length, "session ticket");
+        in.endSecret();
+      } else {
+        byte[] value = in.array(length, "extension");
+        name = type == SERVER_NAME && length > 5 ? Bytes.of(value, 5, length) : name;
+      }
     }
-    return Bytes.EMPTY;
+    return new ClientHello(sessionId, name, ticket);
   }
 }

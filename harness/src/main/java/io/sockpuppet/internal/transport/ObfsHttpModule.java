@@ -10,7 +10,7 @@ import io.sockpuppet.internal.config.ProxyConfig;
 import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.record.ConnectionLog;
 import io.sockpuppet.internal.wire.Flaw;
-import io.sockpuppet.internal.wire.HttpHead;
+import io.sockpuppet.internal.wire.http.HttpHead;
 import io.sockpuppet.recording.Party;
 import io.sockpuppet.recording.Problem;
 import java.util.List;

@@ -1,7 +1,5 @@
 package io.sockpuppet.internal.transport;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.sockpuppet.Outcome;
 import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.config.ProxyConfig;
@@ -9,7 +7,7 @@ import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.protocol.Reply;
 import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.text.Text;
-import io.sockpuppet.internal.wire.Cursor;
+import io.sockpuppet.internal.tls.ClientHello;
 import io.sockpuppet.recording.Problem;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -26,13 +24,7 @@ import java.util.function.Consumer;
  * </pre>
  */
 public final class ObfsTlsModule implements TransportModule {
-  private static final int SERVER_NAME = 0;
-  private static final int SESSION_TICKET = 0x23;
   private static final int SESSION_ID_SIZE = 32;
-
-  /** What a ClientHello carries. */
-  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  record Hello(byte[] sessionId, String host, byte[] payload) {}
 
   @Override
   public Transport create(ProxyConfig config, List<String> alpn) {
@@ -43,17 +35,17 @@ public final class ObfsTlsModule implements TransportModule {
           SniffedProtocol.TLS,
           () ->
               prelude.read(
-                  ObfsTlsModule::readHello,
+                  ClientHello::readRecord,
                   hello ->
                       List.of(
                           "obfs-tls ClientHello for "
-                              + hello.host
+                              + hello.serverName().utf8()
                               + ", with "
-                              + Text.count(hello.payload.length, "byte")
+                              + Text.count(hello.ticket().size(), "byte")
                               + " as its ticket"),
                   hello -> {
-                    session.log().detail("obfs.host", hello.host);
-                    if (hello.payload.length == 0) {
+                    session.log().detail("obfs.host", hello.serverName().utf8());
+                    if (hello.ticket().isEmpty()) {
                       prelude.refuse(
                           prelude.flaw(
                               Problem.Kind.WRONG_PROTOCOL,
@@ -64,54 +56,21 @@ public final class ObfsTlsModule implements TransportModule {
                       Link link = session.link();
                       byte[] more = link.take(link.available());
                       link.putBack(
-                          ByteBuffer.allocate(hello.payload.length + more.length)
-                              .put(hello.payload)
+                          ByteBuffer.allocate(hello.ticket().size() + more.length)
+                              .put(hello.ticket().toByteArray())
                               .put(more)
                               .array());
                       link.addCodec(
                           new ObfsRecords(
-                              hello.payload.length, serverHello(hello, random), session.log()));
+                              hello.ticket().size(), serverHello(hello, random), session.log()));
                       then.run();
                     }
                   }));
     };
   }
 
-  static Hello readHello(Cursor in) {
-    in.array(3, "record header");
-    int end = in.u16("record length") + in.offset();
-    in.expect(1, "handshake type");
-    in.array(3 + 2 + 32, "random");
-    byte[] sessionId = in.array(in.u8("session id length"), "session id");
-    in.array(in.u16("cipher suites length"), "cipher suites");
-    in.array(in.u8("compression methods length"), "compression methods");
-    in.u16("extensions length");
-    String host = "";
-    byte[] payload = {};
-    while (in.offset() < end) {
-      int type = in.u16("extension type");
-      int length = in.u16("extension length");
-      if (in.offset() + length > end) {
-        throw in.malformed(
-            "extension length",
-            in.offset() - 2,
-            "an extension runs past the end of the ClientHello");
-      }
-      if (type == SESSION_TICKET) {
-        // The protocol's first bytes, which may hold a password.
-        in.beginSecret();
-        payload = in.array(length, "session ticket");
-        in.endSecret();
-      } else {
-        byte[] value = in.array(length, "extension");
-        host = type == SERVER_NAME && length > 5 ? new String(value, 5, length - 5, UTF_8) : host;
-      }
-    }
-    return new Hello(Arrays.copyOf(sessionId, SESSION_ID_SIZE), host, payload);
-  }
-
   /** Clients skip these by their size, which therefore must be exactly 96 and 6 bytes. */
-  private static byte[] serverHello(Hello hello, Consumer<byte[]> random) {
+  private static byte[] serverHello(ClientHello hello, Consumer<byte[]> random) {
     byte[] nonce = new byte[32];
     random.accept(nonce);
     HexFormat hex = HexFormat.ofDelimiter(" ");
@@ -119,7 +78,7 @@ public final class ObfsTlsModule implements TransportModule {
         .put(hex.parseHex("16 03 01 00 5b 02 00 00 57 03 03"))
         .put(nonce)
         .put((byte) SESSION_ID_SIZE)
-        .put(hello.sessionId)
+        .put(Arrays.copyOf(hello.sessionId().toByteArray(), SESSION_ID_SIZE))
         // The cipher suite, no compression, and three empty or trivial extensions.
         .put(hex.parseHex("cc a8 00 00 0f ff 01 00 01 00 00 17 00 00 00 0b 00 02 01 00"))
         .put(hex.parseHex("14 03 03 00 01 01"))

@@ -6,7 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.internal.protocol.Reply;
 import io.sockpuppet.internal.wire.Flaw;
-import io.sockpuppet.internal.wire.HttpHead;
+import io.sockpuppet.internal.wire.http.HttpHead;
 
 /** What the transports that begin with an HTTP request answer to it. */
 final class UpgradeAnswers {

@@ -9,7 +9,7 @@ import io.sockpuppet.internal.record.ConnectionLog;
 import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Flaw;
-import io.sockpuppet.internal.wire.HttpHead;
+import io.sockpuppet.internal.wire.http.HttpHead;
 import io.sockpuppet.recording.Party;
 import io.sockpuppet.recording.Problem;
 import java.util.List;
@@ -39,10 +39,10 @@ public final class WebSocketModule implements TransportModule {
 
   private static boolean admit(
       ConnectionLog log, TransportHandshake prelude, HttpHead head, String path) {
-    String asked = head.start().get(1);
+    String asked = head.target();
     log.detail("ws.path", ListenerUri.mask(asked));
     log.detail("ws.host", head.header("host"));
-    if (!head.start().get(0).equals("GET") || !head.lists("upgrade", "websocket")) {
+    if (!head.method().equals("GET") || !head.lists("upgrade", "websocket")) {
       refuse(
           prelude,
           Problem.Kind.WRONG_PROTOCOL,

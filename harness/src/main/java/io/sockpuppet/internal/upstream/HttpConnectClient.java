@@ -13,7 +13,7 @@ import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Cursor;
-import io.sockpuppet.internal.wire.HttpHead;
+import io.sockpuppet.internal.wire.http.HttpHead;
 import java.util.Base64;
 import org.jspecify.annotations.Nullable;
 
@@ -58,7 +58,7 @@ final class HttpConnectClient implements Tunneler {
         request.getBytes(ISO_8859_1),
         HttpConnectClient::readFinal,
         head -> {
-          String status = head.start().get(1);
+          String status = head.status();
           String answer = "it answered " + Text.quote(head.toString());
           if (status.startsWith("2")) {
             exchange.succeed();
@@ -82,10 +82,10 @@ final class HttpConnectClient implements Tunneler {
         throw in.malformed("status line", in.offset(), "it does not start with a status line");
       }
       HttpHead head = HttpHead.read(in);
-      if (!head.start().get(1).matches("\\d{3}")) {
+      if (!head.status().matches("\\d{3}")) {
         throw in.malformed("status", 0, "the status is not three digits");
       }
-      if (!head.start().get(1).startsWith("1")) {
+      if (!head.status().startsWith("1")) {
         return head;
       }
     }

@@ -10,7 +10,7 @@ import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.transport.WebSocketCodec;
-import io.sockpuppet.internal.wire.HttpHead;
+import io.sockpuppet.internal.wire.http.HttpHead;
 import io.sockpuppet.recording.Problem;
 import java.util.Base64;
 import java.util.concurrent.ThreadLocalRandom;
@@ -48,7 +48,7 @@ final class WebSocketClient implements Tunneler {
         request.getBytes(UTF_8),
         HttpHead::read,
         head -> {
-          if (!head.start().get(1).equals("101")) {
+          if (!head.status().equals("101")) {
             exchange.fail(
                 "it answered " + Text.quote(head.toString()) + " to the WebSocket handshake");
           } else if (!head.header("sec-websocket-accept").equals(WebSocketCodec.accept(key))) {

@@ -12,8 +12,8 @@ import io.sockpuppet.internal.protocol.http.auth.Peer;
 import io.sockpuppet.internal.protocol.http.auth.ProxyAuthenticator;
 import io.sockpuppet.internal.protocol.http.h2.Preface;
 import io.sockpuppet.internal.protocol.http.h2.StreamFault;
-import io.sockpuppet.internal.protocol.http.message.RequestHead;
 import io.sockpuppet.internal.wire.Flaw;
+import io.sockpuppet.internal.wire.http.RequestHead;
 import java.util.List;
 import java.util.Set;
 

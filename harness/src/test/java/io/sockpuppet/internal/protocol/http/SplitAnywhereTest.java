@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
-import io.sockpuppet.internal.protocol.http.message.Body;
-import io.sockpuppet.internal.protocol.http.message.RequestHead;
-import io.sockpuppet.internal.protocol.http.message.ResponseHead;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
+import io.sockpuppet.internal.wire.http.Body;
+import io.sockpuppet.internal.wire.http.RequestHead;
+import io.sockpuppet.internal.wire.http.ResponseHead;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.config.ListenerUri;
-import io.sockpuppet.internal.protocol.http.message.RequestTarget;
 import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.wire.http.RequestTarget;
 import java.util.BitSet;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;

@@ -2,9 +2,9 @@ package io.sockpuppet.internal.protocol.http.auth;
 
 import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.protocol.Attempt;
-import io.sockpuppet.internal.protocol.http.message.RequestHead;
 import io.sockpuppet.internal.record.HandshakeLog;
 import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.wire.http.RequestHead;
 import java.util.Base64;
 import java.util.List;
 import java.util.function.Predicate;

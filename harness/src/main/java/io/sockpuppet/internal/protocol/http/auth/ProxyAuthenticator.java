@@ -9,7 +9,7 @@ import io.sockpuppet.internal.gss.GssAcceptor;
 import io.sockpuppet.internal.gss.GssSettings;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.ProxyContext;
-import io.sockpuppet.internal.protocol.http.message.RequestHead;
+import io.sockpuppet.internal.wire.http.RequestHead;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -2,10 +2,10 @@ package io.sockpuppet.internal.protocol.http.h2;
 
 import io.netty.handler.codec.http2.DefaultHttp2Headers;
 import io.netty.handler.codec.http2.Http2Headers;
-import io.sockpuppet.internal.protocol.http.message.Headers;
-import io.sockpuppet.internal.protocol.http.message.RequestHead;
-import io.sockpuppet.internal.protocol.http.message.ResponseHead;
 import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.wire.http.Headers;
+import io.sockpuppet.internal.wire.http.RequestHead;
+import io.sockpuppet.internal.wire.http.ResponseHead;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

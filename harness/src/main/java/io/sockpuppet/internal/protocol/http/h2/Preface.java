@@ -6,11 +6,11 @@ import io.netty.util.AttributeKey;
 import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.protocol.Session;
-import io.sockpuppet.internal.protocol.http.message.RequestHead;
 import io.sockpuppet.internal.record.HandshakeLog;
 import io.sockpuppet.internal.wire.Cursor;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
+import io.sockpuppet.internal.wire.http.RequestHead;
 import java.util.function.Function;
 
 /** Tells HTTP/2 from HTTP/1 by a connection's first bytes, over TLS and in cleartext alike. */

@@ -1,6 +1,6 @@
 package io.sockpuppet.internal.protocol.http.h2;
 
-import io.sockpuppet.internal.protocol.http.message.Headers;
+import io.sockpuppet.internal.wire.http.Headers;
 
 /** Written to a stream behind a response's body, it ends the response with these fields. */
 public record Trailers(Headers fields) {}

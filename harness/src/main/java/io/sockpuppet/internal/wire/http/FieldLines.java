@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.protocol.http.message;
+package io.sockpuppet.internal.wire.http;
 
 import java.util.ArrayList;
 import java.util.List;

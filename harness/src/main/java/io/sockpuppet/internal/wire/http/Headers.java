@@ -1,13 +1,13 @@
-package io.sockpuppet.internal.protocol.http.message;
+package io.sockpuppet.internal.wire.http;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.sockpuppet.internal.secret.Masker;
-import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Cursor;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -37,40 +37,22 @@ public record Headers(List<Header> all) {
           "proxy-authenticate",
           "proxy-authentication-info");
 
-  /** Reads the fields, and the blank line behind them. */
-  static Headers read(Cursor in) {
-    List<Header> all = new ArrayList<>();
-    while (!Syntax.atEndOfLine(in, "header name")) {
-      if (Syntax.isBlank(in.peek("header name"))) {
-        throw in.malformed(
-            "header name",
-            in.offset(),
-            "a line starts with a blank, but headers may no longer be folded");
-      }
-      // Until it proves to be a name, it may be the rest of a secret that an encoder has wrapped.
-      boolean afterSecret =
-          !all.isEmpty() && Secrets.mayBeSecretHeader(all.get(all.size() - 1).name);
-      if (afterSecret) {
-        in.beginSecret();
-      }
-      String name = Syntax.token(in, ':', "header name");
-      int offset = in.offset();
-      // A value that is malformed stays masked. What is secret in a whole one, the recording finds.
-      in.beginSecret();
-      all.add(new Header(name, Syntax.line(in, "header value"), offset));
-      in.beginSecret();
-      in.endSecret();
-    }
-    Syntax.endOfLine(in, "blank line", in.offset());
-    return new Headers(List.copyOf(all));
-  }
-
   /** Fields from lines of the form {@code name: value}. A line without a colon is a bare name. */
   public static Headers of(List<String> lines) {
     return new Headers(
         lines.stream()
             .map(line -> line.split(":", 2))
             .map(parts -> new Header(parts[0], parts.length < 2 ? "" : parts[1].strip(), 0))
+            .toList());
+  }
+
+  /** One field for each name, in lower case, with its values joined by commas. */
+  Headers combined() {
+    Map<String, String> values = new LinkedHashMap<>();
+    all.forEach(header -> values.merge(lower(header.name), header.value, (a, b) -> a + ", " + b));
+    return new Headers(
+        values.entrySet().stream()
+            .map(each -> new Header(each.getKey(), each.getValue(), 0))
             .toList());
   }
 

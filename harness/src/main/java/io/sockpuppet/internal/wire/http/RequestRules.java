@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.protocol.http.message;
+package io.sockpuppet.internal.wire.http;
 
 import io.sockpuppet.AddressType;
 import io.sockpuppet.Target;

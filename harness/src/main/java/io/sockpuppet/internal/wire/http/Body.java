@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.protocol.http.message;
+package io.sockpuppet.internal.wire.http;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 

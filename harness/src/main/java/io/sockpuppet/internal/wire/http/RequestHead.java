@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.protocol.http.message;
+package io.sockpuppet.internal.wire.http;
 
 import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.text.Text;
@@ -19,36 +19,24 @@ public record RequestHead(
   /** The version in the text form of a request that came over HTTP/2. */
   public static final String HTTP2 = "HTTP/2";
 
-  private static final String LINE_FORM =
-      "the request line needs a method, a target and a version, with one space between them";
-
   /** Reads a head from the wire. */
   public static RequestHead read(Cursor in) {
-    return read(in, false);
+    return HeadParser.request(in, false);
   }
 
   /** Reads the text form of an HTTP/2 header block. */
   public static RequestHead readHttp2(Cursor in) {
-    return read(in, true);
+    return HeadParser.request(in, true);
   }
 
-  private static RequestHead read(Cursor in, boolean http2) {
-    String method = Syntax.token(in, ' ', "method");
-    int targetOffset = in.offset();
-    // A password in the URI cannot be told from a host and port until the line is whole and valid.
-    in.beginSecret();
-    String text = targetText(in);
-    String version = version(in, http2);
-    boolean connect = method.equals("CONNECT");
-    RequestTarget uri =
-        connect
-            ? RequestTarget.ofConnect(in, text, targetOffset)
-            : RequestTarget.of(in, text, targetOffset);
-    in.beginSecret();
-    in.endSecret();
-    Headers headers = Headers.read(in);
+  /**
+   * Checks the fields that were just read against the request line, and finds the body's length.
+   */
+  static RequestHead of(
+      Cursor in, String method, RequestTarget uri, String version, Headers headers) {
     checkHost(in, uri, version, headers);
     long length = bodyLength(in, headers);
+    boolean connect = method.equals("CONNECT");
     if (connect && length != 0) {
       in.violation("the CONNECT announces a body, which it cannot have");
     }
@@ -79,40 +67,6 @@ public record RequestHead(
   @Override
   public String toString() {
     return method + " " + Masker.BY_PLACE.url(uri.text()) + " " + version;
-  }
-
-  private static String targetText(Cursor in) {
-    int offset = in.offset();
-    StringBuilder text = new StringBuilder();
-    for (int c = in.u8("request target", offset);
-        c != ' ' || text.isEmpty();
-        c = in.u8("request target", offset)) {
-      if (c <= ' ' || c == 0x7f) {
-        throw in.malformed("request target", offset, LINE_FORM);
-      }
-      text.append((char) c);
-    }
-    return text.toString();
-  }
-
-  private static String version(Cursor in, boolean http2) {
-    int offset = in.offset();
-    String version = Syntax.line(in, "version");
-    if (http2 ? version.equals(HTTP2) : version.equals("HTTP/1.1") || version.equals("HTTP/1.0")) {
-      return version;
-    }
-    // Anything else is not quoted: after a space in a password, it would be the rest of that.
-    throw in.malformed(
-        "version",
-        offset,
-        !version.matches("(?i)HTTP/[0-9.]{1,5}")
-            ? LINE_FORM
-            : "the version is "
-                + Text.quote(version)
-                + ", but must be HTTP/1.1 or HTTP/1.0"
-                + (version.startsWith(HTTP2)
-                    ? " (HTTP/2 needs option http2, and its preface)"
-                    : ""));
   }
 
   private static void checkHost(Cursor in, RequestTarget uri, String version, Headers headers) {
