@@ -64,15 +64,13 @@ final class PackageRules {
       Pattern.compile(
           "java\\.net\\.Inet[46]?Address\\.(get(All)?ByName|get(Canonical)?HostName|getLocalHost|isReachable)");
 
-  /** All else in {@code internal} is shared. The list of faults names the protocols' own kinds. */
+  /** All else in {@code internal} is shared. */
   static final ArchRule SHARED_CODE_KNOWS_NO_STEP =
       noClasses()
           .that()
           .resideInAPackage(INTERNAL + ".")
           .and()
           .resideOutsideOfPackages(packages(PATH))
-          .and()
-          .doNotHaveFullyQualifiedName(INTERNAL + "fault.FaultKinds")
           .should()
           .dependOnClassesThat()
           .resideInAnyPackage(packages(PATH));

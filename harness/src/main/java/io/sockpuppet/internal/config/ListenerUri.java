@@ -1,5 +1,7 @@
 package io.sockpuppet.internal.config;
 
+import io.sockpuppet.internal.module.LoginForm;
+import io.sockpuppet.internal.module.Modules;
 import io.sockpuppet.internal.secret.ConfigSecrets;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Percent;
@@ -9,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -103,10 +106,12 @@ public record ListenerUri(
   private static @Nullable String loginOf(Matcher parts) {
     String front = parts.group(2);
     String fragment = Objects.requireNonNullElse(parts.group(7), "");
-    List<String> words = wordsOf(parts);
-    boolean trojan = words.contains("trojan");
-    boolean pair = !trojan && fragment.contains(":");
-    if (fragment.isEmpty() || words.contains("ss") || (front != null && !pair)) {
+    if (fragment.isEmpty()) {
+      return front;
+    }
+    Set<LoginForm> forms = Modules.loginForms(wordsOf(parts));
+    boolean pair = !forms.contains(LoginForm.PASSWORD) && fragment.contains(":");
+    if (forms.contains(LoginForm.KEY) || (front != null && !pair)) {
       return front;
     } else if (front != null) {
       throw new IllegalArgumentException("it has a login before the @ and another behind the #");
@@ -114,7 +119,7 @@ public record ListenerUri(
       throw new IllegalArgumentException(
           "only one login can stand behind the #, and no file of them; a scenario can list users");
     }
-    return pair || trojan || words.contains("socks4") || words.contains("socks4a")
+    return pair || forms.contains(LoginForm.PASSWORD) || forms.contains(LoginForm.USER)
         ? fragment
         : null;
   }

@@ -2,6 +2,7 @@ package io.sockpuppet.internal.config;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sockpuppet.Bytes;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -11,12 +12,21 @@ import org.jspecify.annotations.Nullable;
 /** The values that one proxy's settings were given. */
 public final class Settings {
   private final Map<Setting<?>, List<Object>> values = new HashMap<>();
+  private final List<Bytes> secrets = new ArrayList<>();
 
   /** Collects the values; where a setting has several, their order is kept. */
   public Settings(List<? extends Setting.Value<?>> given) {
     for (Setting.Value<?> value : given) {
       values.computeIfAbsent(value.setting(), setting -> new ArrayList<>()).add(value.value());
+      if (value.setting().isSecret()) {
+        secrets.add((Bytes) value.value());
+      }
     }
+  }
+
+  /** The values of each {@link Setting#secret}. */
+  public List<Bytes> secrets() {
+    return List.copyOf(secrets);
   }
 
   /** The last value given, or the default, which the setting must have. */

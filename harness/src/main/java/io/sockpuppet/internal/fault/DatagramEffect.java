@@ -1,8 +1,7 @@
 package io.sockpuppet.internal.fault;
 
-import io.sockpuppet.Protocol;
-import java.util.EnumSet;
-import java.util.Set;
+import io.sockpuppet.internal.module.Capability;
+import io.sockpuppet.internal.module.Dialect;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -21,7 +20,7 @@ public interface DatagramEffect extends Directed {
   Lane newLane(SplittableRandom random);
 
   @Override
-  default Set<Protocol> protocols() {
-    return EnumSet.of(Protocol.SOCKS5, Protocol.SHADOWSOCKS, Protocol.TROJAN, Protocol.PASSTHROUGH);
+  default boolean canHappenIn(Dialect dialect) {
+    return dialect.has(Capability.DATAGRAMS);
   }
 }

@@ -1,12 +1,11 @@
 package io.sockpuppet.internal.fault;
 
-import io.sockpuppet.Protocol;
-import java.util.Set;
+import io.sockpuppet.internal.module.Dialect;
 
 /**
  * What a fault does. It is immutable; whatever changes belongs to a connection or an association.
  */
 public interface Effect {
-  /** The protocols in which it can happen. */
-  Set<Protocol> protocols();
+  /** Whether it can happen in a protocol. */
+  boolean canHappenIn(Dialect dialect);
 }

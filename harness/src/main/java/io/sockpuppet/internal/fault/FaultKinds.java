@@ -1,56 +1,19 @@
 package io.sockpuppet.internal.fault;
 
-import io.sockpuppet.internal.fault.kinds.datagram.UdpCorrupt;
-import io.sockpuppet.internal.fault.kinds.datagram.UdpDelay;
-import io.sockpuppet.internal.fault.kinds.datagram.UdpDuplicate;
-import io.sockpuppet.internal.fault.kinds.datagram.UdpLoss;
-import io.sockpuppet.internal.fault.kinds.datagram.UdpMtu;
-import io.sockpuppet.internal.fault.kinds.datagram.UdpReorder;
-import io.sockpuppet.internal.fault.kinds.handshake.BoundAddress;
-import io.sockpuppet.internal.fault.kinds.handshake.Coalesce;
-import io.sockpuppet.internal.fault.kinds.handshake.Delay;
-import io.sockpuppet.internal.fault.kinds.handshake.ForceMethod;
-import io.sockpuppet.internal.fault.kinds.handshake.HangUp;
-import io.sockpuppet.internal.fault.kinds.handshake.HttpReplyShape;
-import io.sockpuppet.internal.fault.kinds.handshake.Raw;
-import io.sockpuppet.internal.fault.kinds.handshake.Refuse;
-import io.sockpuppet.internal.fault.kinds.handshake.ReplyCode;
-import io.sockpuppet.internal.fault.kinds.handshake.Split;
-import io.sockpuppet.internal.fault.kinds.handshake.Stall;
-import io.sockpuppet.internal.fault.kinds.handshake.Truncate;
-import io.sockpuppet.internal.fault.kinds.tunnel.Bandwidth;
-import io.sockpuppet.internal.fault.kinds.tunnel.Batch;
-import io.sockpuppet.internal.fault.kinds.tunnel.Blackhole;
-import io.sockpuppet.internal.fault.kinds.tunnel.Corrupt;
-import io.sockpuppet.internal.fault.kinds.tunnel.Cut;
-import io.sockpuppet.internal.fault.kinds.tunnel.Latency;
-import io.sockpuppet.internal.fault.kinds.tunnel.Slice;
-import io.sockpuppet.internal.fault.kinds.tunnel.SlowClose;
-import io.sockpuppet.internal.protocol.http.h2.StreamFault;
-import io.sockpuppet.internal.protocol.shadowsocks.fault.ResponseFaults;
+import io.sockpuppet.internal.module.Modules;
 import io.sockpuppet.internal.text.Text;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The vocabulary. A new kind of fault is one class and one line here. */
+/** The whole vocabulary. To use it is to load every module. */
 public final class FaultKinds {
-  /** Every kind, in the order of the docs. */
+  /** Every kind, in the order of the docs: the common ones, and then those of each module. */
   public static final List<FaultKind> ALL =
-      Stream.of(
-              Refuse.KINDS,
-              List.of(ReplyCode.KIND, Stall.KIND, Delay.KIND),
-              HangUp.KINDS,
-              List.of(Truncate.KIND, Split.KIND, Raw.KIND),
-              List.of(Coalesce.KIND, BoundAddress.KIND, ForceMethod.KIND, HttpReplyShape.KIND),
-              List.of(Latency.KIND, Bandwidth.KIND, Slice.KIND, Batch.KIND, Cut.KIND),
-              List.of(Blackhole.KIND, Corrupt.KIND, SlowClose.KIND),
-              List.of(UdpLoss.KIND, UdpDuplicate.KIND, UdpReorder.KIND),
-              List.of(UdpDelay.KIND, UdpCorrupt.KIND, UdpMtu.KIND),
-              ResponseFaults.KINDS,
-              StreamFault.KINDS)
-          .flatMap(List::stream)
+      Stream.concat(
+              CommonKinds.ALL.stream(), Modules.all().flatMap(module -> module.faults().stream()))
+          .distinct()
           .toList();
 
   private FaultKinds() {}

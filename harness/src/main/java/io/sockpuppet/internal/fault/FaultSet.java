@@ -6,17 +6,18 @@ import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
 import io.sockpuppet.internal.config.HeapBudget;
 import io.sockpuppet.internal.config.HeapBudget.Item;
+import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.recording.FaultCount;
 import java.util.Collection;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** The faults of one proxy, in the order injected. */
 public final class FaultSet {
-  private final Set<Protocol> protocols;
+  private final List<Dialect> dialects;
   private final Consumer<Throwable> errors;
   private final Collection<Injection> injected = new ConcurrentLinkedQueue<>();
   private final Collection<ActiveFault> active = new ConcurrentLinkedQueue<>();
@@ -25,15 +26,15 @@ public final class FaultSet {
   private long weight;
 
   /** An empty set, for a proxy that speaks these protocols and records its errors there. */
-  public FaultSet(Set<Protocol> protocols, Consumer<Throwable> errors) {
-    this.protocols = protocols;
+  public FaultSet(List<Dialect> dialects, Consumer<Throwable> errors) {
+    this.dialects = dialects;
     this.errors = errors;
   }
 
   /** Adds a fault, or throws {@link IllegalArgumentException} if it cannot happen on this proxy. */
   public synchronized FaultHandle inject(Fault fault) {
     FaultSpec spec = FaultSpec.of(fault);
-    spec.checkAppliesTo(protocols);
+    spec.checkAppliesTo(dialects);
     HeapBudget.JVM.check(weight + spec.weight(), Item.FAULT);
     Injection handle = new Injection(activate(spec));
     injected.add(handle);
@@ -111,11 +112,12 @@ public final class FaultSet {
 
   /** Claims more faults for a plan. */
   public void extend(Plan plan, Facts facts, Predicate<StageEffect> filter) {
+    Dialect spoken = dialectOf(facts.protocol());
     for (ActiveFault fault : active) {
       if (fault.effect() instanceof StageEffect effect
           && filter.test(effect)
           && !(plan.isDecided() && effect.ends())
-          && (facts.protocol() == null || effect.protocols().contains(facts.protocol()))) {
+          && (spoken == null || effect.canHappenIn(spoken))) {
         Claim claim = fault.reserve(facts);
         if (claim != null) {
 
@@ -127,14 +129,25 @@ public final class FaultSet {
 
   /** Whether a fault waits for a SOCKS5 client's password, so that the proxy has to ask for one. */
   public boolean awaitsPassword() {
+    Dialect socks5 = dialectOf(Protocol.SOCKS5);
     for (ActiveFault fault : active) {
       if (fault.effect() instanceof StageEffect effect
           && effect.stage() == Stage.AUTH
           && fault.isLive()
-          && fault.fault().canHappenIn(Protocol.SOCKS5)) {
+          && socks5 != null
+          && fault.fault().canHappenIn(socks5)) {
         return true;
       }
     }
     return false;
+  }
+
+  private @Nullable Dialect dialectOf(@Nullable Protocol protocol) {
+    for (Dialect dialect : dialects) {
+      if (dialect.protocol() == protocol) {
+        return dialect;
+      }
+    }
+    return null;
   }
 }

@@ -3,14 +3,16 @@ package io.sockpuppet.internal.fault;
 import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.Fault;
-import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.config.HeapBudget;
 import io.sockpuppet.internal.config.HeapBudget.Item;
+import io.sockpuppet.internal.module.Dialect;
+import io.sockpuppet.internal.module.Modules;
 import io.sockpuppet.internal.text.HostPattern;
-import java.util.Collections;
-import java.util.Set;
+import java.util.Comparator;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The one implementation of {@link Fault}: a kind and its keys, checked when it is made. */
@@ -19,7 +21,7 @@ public final class FaultSpec implements Fault {
   private final Args args;
   private final Effect effect;
   private final Selector selector;
-  private final Set<Protocol> protocols;
+
   private final String text;
 
   /** Checks that the keys fit together, or throws {@link IllegalArgumentException}. */
@@ -28,7 +30,7 @@ public final class FaultSpec implements Fault {
     this.args = args;
     this.effect = kind.effect().apply(args);
     this.selector = Selector.of(args);
-    this.protocols = selector.narrow(effect);
+    selector.checkCanMatch(effect);
     this.text = FaultText.format(kind, args);
   }
 
@@ -57,19 +59,19 @@ public final class FaultSpec implements Fault {
   }
 
   /** Whether its effect and its selector both allow the protocol. */
-  public boolean canHappenIn(Protocol protocol) {
-    return protocols.contains(protocol);
+  public boolean canHappenIn(Dialect dialect) {
+    return selector.allows(effect, dialect);
   }
 
   /** Throws unless the fault can happen on a proxy that speaks these protocols. */
-  public void checkAppliesTo(Set<Protocol> served) {
-    if (Collections.disjoint(protocols, served)) {
+  public void checkAppliesTo(List<Dialect> served) {
+    if (served.stream().noneMatch(this::canHappenIn)) {
       throw FaultText.error(
           text,
           "it cannot happen on a proxy that speaks "
-              + labels(served, " and ")
+              + labels(served.stream(), " and ")
               + "; it needs "
-              + labels(protocols, " or "),
+              + labels(Modules.dialects().filter(this::canHappenIn), " or "),
           null);
     }
   }
@@ -114,11 +116,11 @@ public final class FaultSpec implements Fault {
     return text;
   }
 
-  private static String labels(Set<Protocol> protocols, String joiner) {
-    return protocols.stream()
-        .filter(p -> p != Protocol.UNKNOWN)
-        .sorted()
-        .map(Protocol::label)
+  private static String labels(Stream<Dialect> dialects, String joiner) {
+    return dialects
+        .sorted(Comparator.comparing(Dialect::protocol))
+        .map(Dialect::label)
+        .distinct()
         .collect(Collectors.joining(joiner));
   }
 }

@@ -51,7 +51,7 @@ public final class FaultText {
       throw new IllegalArgumentException(
           "expected a kind and its keys, like \"ttl-expired times=2\"");
     }
-    FaultKind kind = FaultKinds.named(words.kind());
+    FaultKind kind = CommonKinds.named(words.kind());
     List<Map.Entry<String, String>> pairs;
     try {
       pairs = words.pairs();

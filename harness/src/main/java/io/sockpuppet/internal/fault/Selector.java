@@ -4,13 +4,15 @@ import io.sockpuppet.Bytes;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.module.Capability;
+import io.sockpuppet.internal.module.Dialect;
+import io.sockpuppet.internal.module.Modules;
 import io.sockpuppet.internal.text.HostPattern;
 import io.sockpuppet.internal.text.Match;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -68,24 +70,39 @@ public record Selector(
     return match == Match.YES;
   }
 
-  /** Of the effect's protocols, those in which this selector can match. Throws if there is none. */
-  Set<Protocol> narrow(Effect effect) {
-    Set<Protocol> possible = EnumSet.copyOf(effect.protocols());
-    if (protocol != null && !possible.contains(protocol)) {
+  /** Whether the effect can happen in a protocol, and this selector match there. */
+  boolean allows(Effect effect, Dialect dialect) {
+    return effect.canHappenIn(dialect)
+        && (protocol == null || protocol == dialect.protocol())
+        && ((host == null && port == null) || knowsTarget(effect, dialect));
+  }
+
+  private static boolean knowsTarget(Effect effect, Dialect dialect) {
+    return !(effect instanceof StageEffect staged)
+        || switch (staged.stage()) {
+          case ACCEPT, METHOD -> false;
+          case AUTH -> !dialect.has(Capability.LOGIN_BEFORE_TARGET);
+          case REPLY, BIND -> true;
+        };
+  }
+
+  /** Throws if there is no protocol in which this selector can match the effect. */
+  void checkCanMatch(Effect effect) {
+    if (protocol != null
+        && Modules.dialects()
+            .filter(each -> each.protocol() == protocol)
+            .limit(1)
+            .noneMatch(effect::canHappenIn)) {
       throw new IllegalArgumentException("it cannot happen in " + protocol.label());
     }
-    possible.removeIf(other -> protocol != null && other != protocol);
     if (effect instanceof StageEffect staged) {
       Stage stage = staged.stage();
       boolean early = stage == Stage.ACCEPT || stage == Stage.METHOD;
-      if (host != null || port != null) {
-        // SOCKS5 alone authenticates before it names the target.
-        possible.removeIf(other -> early || (stage == Stage.AUTH && other == Protocol.SOCKS5));
-      }
-      if (possible.isEmpty()
-          || (early && user != null)
-          || (stage == Stage.ACCEPT && protocol != null)) {
-        String unknown = possible.isEmpty() ? "target" : user != null ? "user" : "protocol";
+      boolean beforeTarget =
+          (host != null || port != null)
+              && Modules.dialects().noneMatch(each -> allows(effect, each));
+      if (beforeTarget || (early && user != null) || (stage == Stage.ACCEPT && protocol != null)) {
+        String unknown = beforeTarget ? "target" : user != null ? "user" : "protocol";
         throw new IllegalArgumentException(
             "it happens at the "
                 + Text.word(stage)
@@ -94,7 +111,6 @@ public record Selector(
                 + " is not known yet, so it could never match");
       }
     }
-    return possible;
   }
 
   private static Protocol protocolNamed(String text) {

@@ -1,8 +1,6 @@
 package io.sockpuppet.internal.fault;
 
-import io.sockpuppet.Protocol;
-import java.util.EnumSet;
-import java.util.Set;
+import io.sockpuppet.internal.module.Dialect;
 
 /** An effect on the bytes of a tunnel. It sees them in the clear, whatever the protocol. */
 public interface TunnelEffect extends Directed {
@@ -15,7 +13,7 @@ public interface TunnelEffect extends Directed {
   Valve newValve(Valve.Pipe pipe);
 
   @Override
-  default Set<Protocol> protocols() {
-    return EnumSet.allOf(Protocol.class);
+  default boolean canHappenIn(Dialect dialect) {
+    return true;
   }
 }

@@ -1,31 +1,27 @@
 package io.sockpuppet.internal.protocol;
 
-import io.sockpuppet.Protocol;
-import io.sockpuppet.internal.config.Setting;
+import io.sockpuppet.internal.dial.Hop;
+import io.sockpuppet.internal.dial.Tunneler;
+import io.sockpuppet.internal.module.Dialect;
+import io.sockpuppet.internal.module.SchemeModule;
 import java.util.List;
-import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/**
- * One word of a listener URI's scheme. A new protocol is one of these and one line in the registry.
- */
-public interface ProtocolModule {
-  /** What a port with this module speaks. */
-  Set<Protocol> protocols();
-
-  /** The settings that it reads. */
-  default List<Setting<?>> settings() {
-    return List.of();
-  }
-
-  /**
-   * Whether the URI's part before {@code @} is its own to read, rather than {@code user:password}.
-   */
-  default boolean readsUserInfo() {
-    return false;
-  }
+/** A scheme word that names a protocol: its server, and its client for routes through upstreams. */
+public interface ProtocolModule extends SchemeModule {
+  @Override
+  List<Dialect> dialects();
 
   /**
    * Its state for one proxy. Throws {@link IllegalArgumentException} if the configuration is wrong.
    */
   ProtocolServer create(ProxyContext context);
+
+  /**
+   * Its client for one upstream, or null if it has none. Throws {@link IllegalArgumentException} if
+   * the URI is unfit.
+   */
+  default @Nullable Tunneler client(Hop hop) {
+    return null;
+  }
 }

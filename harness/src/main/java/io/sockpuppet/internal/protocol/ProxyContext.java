@@ -2,6 +2,7 @@ package io.sockpuppet.internal.protocol;
 
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.Future;
+import io.sockpuppet.Bytes;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
@@ -14,6 +15,7 @@ import io.sockpuppet.internal.dial.Dialer;
 import io.sockpuppet.internal.dial.Provenance;
 import io.sockpuppet.internal.dial.Refusal;
 import io.sockpuppet.internal.fault.FaultSet;
+import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.net.OpenChannels;
 import io.sockpuppet.internal.record.Recorder;
 import io.sockpuppet.internal.relay.DatagramRelay;
@@ -21,6 +23,9 @@ import io.sockpuppet.internal.routing.Router;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Recorded;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -29,7 +34,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class ProxyContext {
   private final Recorded proxy;
   private final ProxyConfig config;
-  private final Set<Protocol> protocols;
+  private final Set<Protocol> protocols = EnumSet.noneOf(Protocol.class);
   private final OpenChannels channels = new OpenChannels();
   private final FaultSet faults;
   private final Recorder recorder;
@@ -37,20 +42,36 @@ public final class ProxyContext {
   private final Dialer dialer;
   private final AtomicInteger associations = new AtomicInteger();
 
-  /** New parts, for a proxy that speaks the given protocols. */
-  public ProxyContext(Recorded proxy, ProxyConfig config, Set<Protocol> protocols) {
+  /**
+   * New parts, for a proxy that speaks the given protocols.
+   *
+   * @param keys what the recording masks besides the users' passwords
+   */
+  public ProxyContext(
+      Recorded proxy, ProxyConfig config, List<Dialect> dialects, List<Bytes> keys) {
     this.proxy = proxy;
     this.config = config;
-    this.protocols = protocols;
-    this.faults = new FaultSet(protocols, error -> recorder().error(error));
-    this.recorder =
-        new Recorder(config.settings(), faults::counts, ConfiguredPasswords.of(config, protocols));
+    for (Dialect dialect : dialects) {
+      protocols.add(dialect.protocol());
+    }
+    List<Bytes> passwords = new ArrayList<>();
+    for (User user : config.users()) {
+      passwords.add(user.password());
+    }
+    passwords.addAll(keys);
+    this.faults = new FaultSet(dialects, error -> recorder().error(error));
+    this.recorder = new Recorder(config.settings(), faults::counts, passwords);
     this.router = new Router(config.settings().get(CoreSettings.ALLOW_EXTERNAL));
     this.dialer = new Dialer(config.settings(), channels, recorder::error);
   }
 
   public ProxyConfig config() {
     return config;
+  }
+
+  /** What its handshakes are recorded as. */
+  public Set<Protocol> protocols() {
+    return Collections.unmodifiableSet(protocols);
   }
 
   public Settings settings() {

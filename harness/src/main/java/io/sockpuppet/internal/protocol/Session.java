@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.config.CoreSettings;
+import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.record.ConnectionLog;
@@ -31,6 +32,15 @@ public record Session(ProxyContext context, Link link, ConnectionLog log) {
    */
   public Attempt begin(Protocol protocol) {
     return new Attempt(this, log.begin(protocol));
+  }
+
+  /** The same for any protocol. One that has no constant is named in the detail "protocol". */
+  public Attempt begin(Dialect dialect) {
+    Attempt attempt = begin(dialect.protocol());
+    if (dialect.protocol() == Protocol.UNKNOWN) {
+      attempt.log().detail("protocol", dialect.label());
+    }
+    return attempt;
   }
 
   /**

@@ -1,7 +1,10 @@
 package io.sockpuppet.internal.secret;
 
+import io.sockpuppet.internal.module.LoginForm;
+import io.sockpuppet.internal.module.Modules;
 import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
+import java.util.List;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
 
@@ -15,11 +18,14 @@ public final class ConfigSecrets {
 
   private ConfigSecrets() {}
 
+  /** Whether an option of this name is masked. */
+  public static boolean isSecretOption(String name) {
+    return SECRET_OPTION.matcher(Text.word(name)).find();
+  }
+
   /** An option's value as it may be shown. */
   public static String option(String name, String value) {
-    return SECRET_OPTION.matcher(Text.word(name)).find()
-        ? Secrets.MASK
-        : Masker.BY_PLACE.text(value);
+    return isSecretOption(name) ? Secrets.MASK : Masker.BY_PLACE.text(value);
   }
 
   /** The URI of a proxy that has started. A user name or cipher before a colon stays. */
@@ -55,21 +61,24 @@ public final class ConfigSecrets {
       return uri.substring(0, start)
           + (encoded ? Secrets.MASK + tail(rest.substring(end)) : tail(rest));
     }
-    // A colon in a port, a path or a tag ends no user name, and Trojan has none.
+    // A colon in a port, a path or a tag ends no user name.
     int colon = UrlRule.next(uri, ":/#@", start, at);
     boolean named =
-        valid && uri.charAt(colon) == ':' && !Text.word(uri.substring(0, start)).contains("trojan");
+        valid && uri.charAt(colon) == ':' && !takesPasswordAlone(uri.substring(0, start));
     // If that @ was inside the value of a secret option, the rest of the value is still to come.
     int option = Math.max(uri.lastIndexOf('?', at), uri.lastIndexOf('&', at));
     boolean inSecret =
         query >= 0
             && query < at
-            && SECRET_OPTION
-                .matcher(Text.word(uri.substring(option, UrlRule.next(uri, "=", option, at))))
-                .find();
+            && isSecretOption(uri.substring(option, UrlRule.next(uri, "=", option, at)));
     return uri.substring(0, named ? colon + 1 : start)
         + Secrets.MASK
         + tail(uri.substring(inSecret ? UrlRule.next(uri, "&", at, uri.length()) : at));
+  }
+
+  private static boolean takesPasswordAlone(String scheme) {
+    return Modules.loginForms(List.of(Text.word(scheme).split("[+:/\\s]+")))
+        .contains(LoginForm.PASSWORD);
   }
 
   /** Masks the options, and the password of pproxy's {@code #user:password}. */

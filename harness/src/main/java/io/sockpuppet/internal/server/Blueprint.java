@@ -2,32 +2,33 @@ package io.sockpuppet.internal.server;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Fault;
-import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.config.ListenerUri;
 import io.sockpuppet.internal.config.ProxyConfig;
-import io.sockpuppet.internal.protocol.ProtocolModule;
+import io.sockpuppet.internal.module.SchemeModule;
 import io.sockpuppet.internal.routing.Router;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
-import io.sockpuppet.internal.transport.TransportModule;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.URI;
 import java.net.UnixDomainSocketAddress;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** All that a builder has collected, fixed at the moment that it starts a proxy. */
-record Blueprint(
-    ProxyConfig config,
-    Scheme scheme,
-    List<ProtocolModule> protocols,
-    List<TransportModule> transports,
-    Set<Protocol> spoken,
-    List<Router.Entry> routes,
-    List<Fault> faults) {
+record Blueprint(ProxyConfig config, Scheme scheme, List<Router.Entry> routes, List<Fault> faults) {
+
+  /** The passwords and keys that belong to no user: those of secret options and of the modules. */
+  List<Bytes> keys() {
+    List<Bytes> keys = new ArrayList<>(config.settings().secrets());
+    for (SchemeModule module : scheme.modules()) {
+      keys.addAll(module.passwords(config));
+    }
+    return keys;
+  }
+
   /**
    * The address to bind. The only name that is ever looked up for it is one that the user wrote.
    */

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Fault;
-import io.sockpuppet.Protocol;
 import io.sockpuppet.ProxyOption;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.Route;
@@ -20,7 +19,6 @@ import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.dial.Network;
 import io.sockpuppet.internal.fault.FaultSpec;
 import io.sockpuppet.internal.protocol.Callbacks;
-import io.sockpuppet.internal.protocol.ProtocolModule;
 import io.sockpuppet.internal.record.EventQueue;
 import io.sockpuppet.internal.record.Tap;
 import io.sockpuppet.internal.routing.Router;
@@ -28,15 +26,11 @@ import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.transport.Plugins;
 import io.sockpuppet.internal.transport.TlsModule;
-import io.sockpuppet.internal.transport.TransportModule;
 import io.sockpuppet.internal.transport.V2rayPlugin;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,9 +43,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
   }
 
   private final Scheme scheme;
-  private final List<ProtocolModule> protocols = new ArrayList<>();
-  private final List<TransportModule> transports = new ArrayList<>();
-  private final Set<Protocol> spoken = EnumSet.noneOf(Protocol.class);
+
   private final List<User> users = new ArrayList<>();
   private final OptionValues values = new OptionValues();
   private final List<Router.Entry> routes = new ArrayList<>();
@@ -77,14 +69,6 @@ public final class ProxyBuilder implements ProxyServer.Builder {
       uri = Plugins.expand(given);
       v2ray = Plugins.v2ray(given);
       scheme = Scheme.of(uri.words());
-      for (String word : scheme.protocols()) {
-        ProtocolModule module = Modules.protocol(word);
-        protocols.add(module);
-        spoken.addAll(module.protocols());
-      }
-      for (String word : scheme.transports()) {
-        transports.add(Modules.transport(word));
-      }
       readRestOfUri();
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
@@ -141,7 +125,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
 
   @Override
   public ProxyServer.Builder fault(Fault fault) {
-    FaultSpec.of(fault).checkAppliesTo(spoken);
+    FaultSpec.of(fault).checkAppliesTo(scheme.dialects());
     spend(FaultSpec.of(fault).weight(), Item.FAULT);
     faults.add(fault);
     return this;
@@ -205,14 +189,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
   public ProxyServer start(String name) {
     ProxyConfig config = new ProxyConfig(name, uri, List.copyOf(users), settings());
     return RunningProxy.start(
-        new Blueprint(
-            config,
-            scheme,
-            protocols,
-            transports,
-            Collections.unmodifiableSet(spoken),
-            List.copyOf(routes),
-            List.copyOf(faults)));
+        new Blueprint(config, scheme, List.copyOf(routes), List.copyOf(faults)));
   }
 
   /** A builder may start several proxies, and what is set in between overrides. */
@@ -232,8 +209,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
   /** The settings of this kind of proxy, by name. A proxy without options never collects them. */
   private Map<String, Setting<?>> known() {
     if (known.isEmpty()) {
-      protocols.forEach(module -> know(module.settings()));
-      transports.forEach(module -> know(module.settings()));
+      scheme.modules().forEach(module -> know(module.settings()));
       know(CoreSettings.ALL);
       know(List.of(Network.SETTING, Callbacks.CREDENTIALS, Callbacks.REQUESTS));
       know(List.of(EventQueue.LISTENER, Tap.SETTING));
@@ -251,11 +227,12 @@ public final class ProxyBuilder implements ProxyServer.Builder {
           "a Unix socket needs a path, as in socks5+unix:///tmp/proxy.sock");
     }
     uri.checkUnixHasNoAddress();
-    if (!scheme.unix() && !uri.path().isEmpty() && !scheme.transports().contains("ws")) {
+    if (!uri.path().isEmpty() && !scheme.takesPath()) {
       throw new IllegalArgumentException(
           "only +unix and +ws take a path, but got " + Text.quote(uri.path()));
     }
-    if (uri.userInfo() != null && protocols.stream().noneMatch(ProtocolModule::readsUserInfo)) {
+    if (uri.userInfo() != null
+        && scheme.protocols().values().stream().allMatch(module -> module.loginForm().isUser())) {
       users.add(User.ofUserInfo(uri.userInfo()));
     }
     if (!uri.query().isEmpty()) {

@@ -15,7 +15,6 @@ import io.sockpuppet.internal.fault.FaultSpec;
 import io.sockpuppet.internal.listener.Acceptor;
 import io.sockpuppet.internal.listener.Listener;
 import io.sockpuppet.internal.net.EventLoops;
-import io.sockpuppet.internal.protocol.ConfiguredPasswords;
 import io.sockpuppet.internal.protocol.Dispatcher;
 import io.sockpuppet.internal.protocol.ProtocolModule;
 import io.sockpuppet.internal.protocol.ProtocolServer;
@@ -58,14 +57,15 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
 
   private RunningProxy(Blueprint blueprint) {
     this.blueprint = blueprint;
-    this.context = new ProxyContext(this, blueprint.config(), blueprint.spoken());
+    this.context =
+        new ProxyContext(this, blueprint.config(), blueprint.scheme().dialects(), blueprint.keys());
     List<String> alpn = new ArrayList<>();
-    for (ProtocolModule module : blueprint.protocols()) {
+    for (ProtocolModule module : blueprint.scheme().protocols().values()) {
       ProtocolServer server = module.create(context);
       servers.add(server);
       alpn.addAll(server.alpn());
     }
-    for (TransportModule module : blueprint.transports()) {
+    for (TransportModule module : blueprint.scheme().transports().values()) {
       transports.add(module.create(blueprint.config(), List.copyOf(alpn)));
     }
     ProtocolServer first = servers.get(0);
@@ -112,7 +112,7 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
 
   @Override
   public Set<Protocol> protocols() {
-    return blueprint.spoken();
+    return context.protocols();
   }
 
   @Override
@@ -224,9 +224,12 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
     if (own != null) {
       // A protocol that reads the URI's user part itself takes a password alone as a whole login.
       logins.add(User.ofUserInfo(own));
-      ConfiguredPasswords.of(blueprint.config(), protocols())
-          .forEach(password -> logins.add(new User(Bytes.EMPTY, password)));
+      blueprint
+          .config()
+          .users()
+          .forEach(user -> logins.add(new User(Bytes.EMPTY, user.password())));
     }
+    blueprint.keys().forEach(key -> logins.add(new User(Bytes.EMPTY, key)));
     return logins;
   }
 

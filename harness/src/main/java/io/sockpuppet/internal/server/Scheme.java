@@ -1,49 +1,43 @@
 package io.sockpuppet.internal.server;
 
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.module.Dialect;
+import io.sockpuppet.internal.module.Modules;
+import io.sockpuppet.internal.module.SchemeModule;
+import io.sockpuppet.internal.protocol.ProtocolModule;
+import io.sockpuppet.internal.transport.TransportModule;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeSet;
+import java.util.TreeMap;
 
 /**
- * What the scheme of a listener URI asks for.
+ * What the scheme of a listener URI asks for. Each map is by word.
  *
- * @param protocols the protocols' words, in the order given
- * @param transports the transports' words, from the socket inwards
+ * @param protocols in the order given
+ * @param transports from the socket inwards
  */
-public record Scheme(List<String> protocols, List<String> transports, boolean unix) {
-  private static final String UNIX = "unix";
-  private static final Map<String, List<String>> SHORTHANDS =
-      Map.of(
-          "https",
-          List.of("http", "tls"),
-          "wss",
-          List.of("tls", "ws"),
-          "trojan",
-          List.of("trojan", "tls"));
+public record Scheme(
+    Map<String, ProtocolModule> protocols, Map<String, TransportModule> transports, boolean unix) {
+  static final String UNIX = "unix";
 
   /** Reads the words, or throws an {@link IllegalArgumentException} with the nearest valid one. */
   public static Scheme of(List<String> given) {
-    Set<String> words = new LinkedHashSet<>();
-    for (String word : given) {
-      words.addAll(SHORTHANDS.getOrDefault(word, List.of(word)));
-    }
-    List<String> protocols = new ArrayList<>();
-    for (String word : words) {
-      if (Modules.PROTOCOLS.contains(word)) {
-        protocols.add(word);
-      } else if (word.equals("shadowsocks")) {
-        throw new IllegalArgumentException("unknown scheme \"shadowsocks\"; did you mean \"ss\"?");
-      } else if (!Modules.TRANSPORTS.contains(word) && !word.equals(UNIX)) {
-        throw new IllegalArgumentException(Text.unknown("scheme", word, allWords()));
-      }
-    }
+    Map<String, SchemeModule> modules = new LinkedHashMap<>();
+    collect(given, modules);
     // One module serves both halves of tcp+udp.
-    if (words.contains("tcp")) {
-      protocols.remove("udp");
+    if (modules.containsKey("tcp")) {
+      modules.remove("udp");
+    }
+    Map<String, ProtocolModule> protocols = new LinkedHashMap<>();
+    Map<String, TransportModule> transports = new TreeMap<>();
+    for (Map.Entry<String, SchemeModule> each : modules.entrySet()) {
+      if (each.getValue() instanceof ProtocolModule protocol) {
+        protocols.put(each.getKey(), protocol);
+      } else if (each.getValue() instanceof TransportModule transport) {
+        transports.put(each.getKey(), transport);
+      }
     }
     if (protocols.isEmpty()) {
       throw new IllegalArgumentException(
@@ -51,26 +45,51 @@ public record Scheme(List<String> protocols, List<String> transports, boolean un
               + String.join("+", given)
               + "://, for example");
     }
-    List<String> transports = new ArrayList<>(Modules.TRANSPORTS);
-    transports.retainAll(words);
-    return new Scheme(List.copyOf(protocols), List.copyOf(transports), words.contains(UNIX));
+    return new Scheme(
+        protocols,
+        transports.size() < 2 ? transports : inLayers(transports),
+        modules.containsKey(UNIX));
   }
 
-  private static Set<String> allWords() {
-    Set<String> words = new LinkedHashSet<>(Modules.PROTOCOLS);
-    words.addAll(Modules.TRANSPORTS);
-    words.addAll(new TreeSet<>(SHORTHANDS.keySet()));
-    words.add(UNIX);
-    return words;
+  /** The first protocol's word: the one that a client speaks. */
+  public String firstWord() {
+    return protocols.keySet().iterator().next();
+  }
+
+  /** The module of that word. */
+  public ProtocolModule first() {
+    return protocols.values().iterator().next();
+  }
+
+  /** The protocols, and then the transports. */
+  public List<SchemeModule> modules() {
+    List<SchemeModule> modules = new ArrayList<>(protocols.values());
+    modules.addAll(transports.values());
+    return modules;
+  }
+
+  /** Whether a URI with this scheme may have a path. */
+  public boolean takesPath() {
+    return unix || modules().stream().anyMatch(SchemeModule::takesPath);
+  }
+
+  /** What its protocols speak. */
+  List<Dialect> dialects() {
+    List<Dialect> dialects = new ArrayList<>();
+    for (ProtocolModule module : protocols.values()) {
+      dialects.addAll(module.dialects());
+    }
+    return dialects;
   }
 
   /** The scheme for a client: the first protocol, in the form that clients know best. */
   String forClient() {
-    List<String> words = new ArrayList<>(transports);
-    String protocol = protocols.get(0).equals("socks") ? "socks5" : protocols.get(0);
-    if (protocol.equals("trojan")) {
-      words.remove("tls");
-    } else if (words.containsAll(List.of("tls", "ws"))) {
+    List<String> words = new ArrayList<>(transports.keySet());
+    for (SchemeModule module : modules()) {
+      words.removeAll(module.implies());
+    }
+    String protocol = firstWord().equals("socks") ? "socks5" : firstWord();
+    if (words.containsAll(List.of("tls", "ws"))) {
       words.remove("tls");
       words.set(words.indexOf("ws"), "wss");
     } else if (protocol.equals("http") && words.remove("tls")) {
@@ -78,5 +97,22 @@ public record Scheme(List<String> protocols, List<String> transports, boolean un
     }
     words.add(0, protocol);
     return String.join("+", words) + (unix ? "+" + UNIX : "");
+  }
+
+  private static void collect(List<String> words, Map<String, SchemeModule> modules) {
+    for (String word : words) {
+      SchemeModule module = Modules.named(word);
+      if (modules.putIfAbsent(word, module) == null) {
+        collect(module.implies(), modules);
+      }
+    }
+  }
+
+  private static Map<String, TransportModule> inLayers(Map<String, TransportModule> transports) {
+    Map<String, TransportModule> sorted = new LinkedHashMap<>();
+    transports.entrySet().stream()
+        .sorted(Comparator.comparing(each -> each.getValue().layer()))
+        .forEachOrdered(each -> sorted.put(each.getKey(), each.getValue()));
+    return sorted;
   }
 }

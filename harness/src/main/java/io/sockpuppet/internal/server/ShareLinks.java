@@ -1,6 +1,8 @@
 package io.sockpuppet.internal.server;
 
 import io.sockpuppet.internal.config.ListenerUri;
+import io.sockpuppet.internal.config.Setting;
+import io.sockpuppet.internal.module.Modules;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.transport.Plugins;
 import java.util.ArrayList;
@@ -45,8 +47,11 @@ public final class ShareLinks {
 
   private static Set<String> allOptions() {
     return Stream.concat(
-            Modules.PROTOCOLS.stream(), Modules.TRANSPORTS.stream().map(word -> "ss+" + word))
-        .flatMap(scheme -> new ProxyBuilder(scheme + "://").optionNames().stream())
+            ProxyBuilder.of("ss").optionNames().stream(),
+            Modules.all()
+                .flatMap(module -> module.settings().stream())
+                .filter(Setting::hasTextForm)
+                .map(Setting::name))
         .collect(Collectors.toSet());
   }
 }

@@ -20,6 +20,11 @@ public final class FilterModule implements TransportModule {
   }
 
   @Override
+  public Layer layer() {
+    return Layer.INNERMOST;
+  }
+
+  @Override
   public Transport create(ProxyConfig config, List<String> alpn) {
     Callable<ByteFilter> filters = config.settings().find(FILTER);
     if (filters == null) {

@@ -21,6 +21,11 @@ import java.util.List;
  */
 public final class ObfsHttpModule implements TransportModule {
   @Override
+  public Layer layer() {
+    return Layer.OUTERMOST;
+  }
+
+  @Override
   public Transport create(ProxyConfig config, List<String> alpn) {
     return (session, then) -> {
       TransportHandshake prelude = new TransportHandshake(session, "obfs-http");

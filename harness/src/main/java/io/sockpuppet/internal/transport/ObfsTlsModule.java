@@ -27,6 +27,11 @@ public final class ObfsTlsModule implements TransportModule {
   private static final int SESSION_ID_SIZE = 32;
 
   @Override
+  public Layer layer() {
+    return Layer.OUTERMOST;
+  }
+
+  @Override
   public Transport create(ProxyConfig config, List<String> alpn) {
     Consumer<byte[]> random = config.settings().get(CoreSettings.RANDOM);
     return (session, then) -> {

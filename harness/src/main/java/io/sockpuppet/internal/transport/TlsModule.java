@@ -3,6 +3,8 @@ package io.sockpuppet.internal.transport;
 import io.sockpuppet.internal.config.ProxyConfig;
 import io.sockpuppet.internal.config.Setting;
 import io.sockpuppet.internal.config.Settings;
+import io.sockpuppet.internal.dial.Hop;
+import io.sockpuppet.internal.dial.Tunneler;
 import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.record.ConnectionLog;
 import io.sockpuppet.internal.text.Text;
@@ -58,6 +60,22 @@ public final class TlsModule implements TransportModule {
   public List<Setting<?>> settings() {
     return List.of(
         IDENTITY, CERT, KEY, NAMES, DEFECT, CLIENT_AUTH, CLIENT_CA, ALPN, VERSION, CA_EXPORT);
+  }
+
+  @Override
+  public Layer layer() {
+    return Layer.ENCRYPTION;
+  }
+
+  @Override
+  public List<String> clientOptions() {
+    return TlsClient.OPTIONS;
+  }
+
+  @Override
+  public Tunneler client(Hop hop) {
+    V2rayPlugin v2ray = Plugins.v2ray(hop.written());
+    return new TlsClient(v2ray != null && v2ray.tls() ? v2ray.host() : hop.host(), hop.options());
   }
 
   @Override

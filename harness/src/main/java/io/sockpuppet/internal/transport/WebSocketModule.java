@@ -3,9 +3,12 @@ package io.sockpuppet.internal.transport;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.config.ListenerUri;
 import io.sockpuppet.internal.config.ProxyConfig;
+import io.sockpuppet.internal.dial.Hop;
+import io.sockpuppet.internal.dial.Tunneler;
 import io.sockpuppet.internal.protocol.Session;
 import io.sockpuppet.internal.protocol.SniffedProtocol;
 import io.sockpuppet.internal.record.ConnectionLog;
+import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.wire.Flaw;
@@ -16,6 +19,27 @@ import java.util.List;
 
 /** {@code +ws}: the protocol's bytes in WebSocket frames. A URI without a path takes any path. */
 public final class WebSocketModule implements TransportModule {
+  @Override
+  public Layer layer() {
+    return Layer.FRAMING;
+  }
+
+  @Override
+  public boolean takesPath() {
+    return true;
+  }
+
+  @Override
+  public Tunneler client(Hop hop) {
+    V2rayPlugin v2ray = Plugins.v2ray(hop.written());
+    if (v2ray != null) {
+      return new WebSocketClient(v2ray.host(), hop.uri().path(), v2ray.query());
+    }
+    return hop.isUnix()
+        ? new WebSocketClient(hop.host(), "", "")
+        : new WebSocketClient(Addresses.format(hop.address()), hop.uri().path(), "");
+  }
+
   @Override
   public Transport create(ProxyConfig config, List<String> alpn) {
     String path = config.uri().words().contains("unix") ? "" : config.uri().path();

@@ -7,13 +7,12 @@ import io.sockpuppet.Bytes;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.config.ListenerUri;
-import io.sockpuppet.internal.config.User;
+import io.sockpuppet.internal.dial.Hop;
 import io.sockpuppet.internal.dial.Refusal;
 import io.sockpuppet.internal.dial.Tunneler;
+import io.sockpuppet.internal.dial.UpstreamExchange;
 import io.sockpuppet.internal.net.Futures;
 import io.sockpuppet.internal.net.Link;
-import io.sockpuppet.internal.protocol.shadowsocks.ShadowsocksClient;
-import io.sockpuppet.internal.protocol.trojan.TrojanClient;
 import io.sockpuppet.internal.server.Scheme;
 import io.sockpuppet.internal.server.ShareLinks;
 import io.sockpuppet.internal.text.Addresses;
@@ -21,7 +20,6 @@ import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
 import io.sockpuppet.internal.transport.Plugins;
-import io.sockpuppet.internal.transport.V2rayPlugin;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.time.Duration;
@@ -33,6 +31,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One proxy that a route leads through.
@@ -51,36 +50,13 @@ record Upstream(String text, SocketAddress address, List<Tunneler> layers) {
       }
       Scheme scheme = Scheme.of(uri.words());
       SocketAddress address = address(uri, scheme);
-      String host = scheme.unix() ? "localhost" : uri.host();
-      V2rayPlugin v2ray = Plugins.v2ray(written);
-      Map<String, String> options =
-          options(uri, scheme.transports().contains("tls") ? TlsClient.OPTIONS : List.of());
-      List<Tunneler> layers = new ArrayList<>();
-      for (String word : scheme.transports()) {
-        switch (word) {
-          case "tls" ->
-              layers.add(
-                  new TlsClient(v2ray != null && v2ray.tls() ? v2ray.host() : host, options));
-          case "ws" ->
-              layers.add(
-                  v2ray != null
-                      ? new WebSocketClient(v2ray.host(), uri.path(), v2ray.query())
-                      : new WebSocketClient(
-                          scheme.unix() ? host : Addresses.format(address),
-                          scheme.unix() ? "" : uri.path(),
-                          ""));
-          default ->
-              throw new IllegalArgumentException(
-                  "+" + word + " is for listeners, not for upstreams");
-        }
-      }
-      layers.add(protocol(scheme.protocols().get(0), uri));
+      List<Tunneler> layers = clients(scheme, new Hop(written, uri, address, options(uri, scheme)));
       return new Upstream(
           Pattern.compile("[\\s()\"\\p{Cntrl}]")
               .matcher(text.strip())
               .replaceAll(found -> Percent.encode(Bytes.ofUtf8(found.group()))),
           address,
-          List.copyOf(layers));
+          layers);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
           "bad upstream "
@@ -91,7 +67,9 @@ record Upstream(String text, SocketAddress address, List<Tunneler> layers) {
     }
   }
 
-  private static Map<String, String> options(ListenerUri uri, List<String> known) {
+  private static Map<String, String> options(ListenerUri uri, Scheme scheme) {
+    List<String> known =
+        scheme.modules().stream().flatMap(module -> module.clientOptions().stream()).toList();
     Map<String, String> options = new HashMap<>();
     for (Map.Entry<String, String> pair : ShareLinks.ownQuery(uri, known)) {
       String name = Text.word(pair.getKey()).replace("tls-names", "tls-name");
@@ -106,16 +84,25 @@ record Upstream(String text, SocketAddress address, List<Tunneler> layers) {
     return options;
   }
 
-  private static Tunneler protocol(String word, ListenerUri uri) {
-    User user = uri.userInfo() == null ? null : User.ofUserInfo(uri.userInfo());
-    return switch (word) {
-      case "socks", "socks5", "socks5h" -> new Socks5Client(user);
-      case "socks4", "socks4a" -> new Socks4Client(user);
-      case "http" -> new HttpConnectClient(user);
-      case "ss" -> ShadowsocksClient.of(uri);
-      case "trojan" -> TrojanClient.of(uri);
-      default -> throw new IllegalArgumentException(word + ":// cannot be an upstream");
-    };
+  private static List<Tunneler> clients(Scheme scheme, Hop hop) {
+    List<Tunneler> layers = new ArrayList<>();
+    scheme
+        .transports()
+        .forEach(
+            (word, module) ->
+                layers.add(
+                    present(
+                        module.client(hop), "+" + word + " is for listeners, not for upstreams")));
+    layers.add(
+        present(scheme.first().client(hop), scheme.firstWord() + ":// cannot be an upstream"));
+    return List.copyOf(layers);
+  }
+
+  private static Tunneler present(@Nullable Tunneler client, String otherwise) {
+    if (client == null) {
+      throw new IllegalArgumentException(otherwise);
+    }
+    return client;
   }
 
   private static SocketAddress address(ListenerUri uri, Scheme scheme) {
@@ -129,7 +116,7 @@ record Upstream(String text, SocketAddress address, List<Tunneler> layers) {
     if (uri.port() == 0) {
       throw new IllegalArgumentException("an upstream needs a port");
     }
-    if (!uri.path().isEmpty() && !scheme.transports().contains("ws")) {
+    if (!uri.path().isEmpty() && !scheme.takesPath()) {
       throw new IllegalArgumentException("only +unix and +ws take a path");
     }
     if (uri.host().chars().anyMatch(c -> c <= ' ')) {
@@ -167,7 +154,7 @@ record Upstream(String text, SocketAddress address, List<Tunneler> layers) {
       Consumer<String> notes,
       Promise<Boolean> result) {
     if (!link.channel().isOpen() && link.available() == 0) {
-      result.tryFailure(Exchange.closed(link));
+      result.tryFailure(UpstreamExchange.closed(link));
     } else {
       Futures.then(
           rest.next().open(link, target, notes),

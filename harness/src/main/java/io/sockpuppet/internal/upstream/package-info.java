@@ -1,7 +1,4 @@
-/**
- * Routes through other proxies: the client's side of each protocol and transport, and the text form
- * of all routes.
- */
+/** Routes through chains of other proxies, and the text form of all routes. */
 @NullMarked
 package io.sockpuppet.internal.upstream;
 

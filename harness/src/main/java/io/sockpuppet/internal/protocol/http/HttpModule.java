@@ -2,7 +2,12 @@ package io.sockpuppet.internal.protocol.http;
 
 import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.config.Setting;
+import io.sockpuppet.internal.dial.Hop;
+import io.sockpuppet.internal.dial.Tunneler;
 import io.sockpuppet.internal.fault.Effect;
+import io.sockpuppet.internal.fault.FaultKind;
+import io.sockpuppet.internal.module.Capability;
+import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.protocol.ProtocolModule;
 import io.sockpuppet.internal.protocol.ProtocolServer;
 import io.sockpuppet.internal.protocol.ProxyContext;
@@ -20,13 +25,24 @@ import java.util.Set;
 /** An HTTP proxy. */
 public final class HttpModule implements ProtocolModule {
   @Override
-  public Set<Protocol> protocols() {
-    return Set.of(Protocol.HTTP);
+  public List<Dialect> dialects() {
+    return List.of(
+        Dialect.of(Protocol.HTTP, Capability.LOGIN, Capability.AUTH_ANSWER, Capability.REPLY));
   }
 
   @Override
   public List<Setting<?>> settings() {
     return HttpSettings.ALL;
+  }
+
+  @Override
+  public List<FaultKind> faults() {
+    return StreamFault.KINDS;
+  }
+
+  @Override
+  public Tunneler client(Hop hop) {
+    return new HttpConnectClient(hop.user());
   }
 
   @Override
@@ -36,7 +52,7 @@ public final class HttpModule implements ProtocolModule {
     return new ProtocolServer() {
       @Override
       public Set<Protocol> sniffed() {
-        return protocols();
+        return Set.of(Protocol.HTTP);
       }
 
       @Override

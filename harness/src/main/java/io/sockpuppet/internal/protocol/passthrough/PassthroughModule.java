@@ -4,11 +4,12 @@ import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.config.ListenerUri;
 import io.sockpuppet.internal.config.Setting;
+import io.sockpuppet.internal.module.Capability;
+import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.protocol.ProtocolModule;
 import io.sockpuppet.internal.protocol.ProtocolServer;
 import io.sockpuppet.internal.protocol.ProxyContext;
 import io.sockpuppet.internal.text.Addresses;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 
@@ -19,6 +20,8 @@ public final class PassthroughModule implements ProtocolModule {
   public static final Setting<Integer> TARGET_PORT =
       Setting.of("target-port", Addresses::parsePort, null);
 
+  static final Dialect DIALECT = Dialect.of(Protocol.PASSTHROUGH, Capability.DATAGRAMS);
+
   private final boolean byName;
 
   /** The module for one of the words. */
@@ -27,8 +30,8 @@ public final class PassthroughModule implements ProtocolModule {
   }
 
   @Override
-  public Set<Protocol> protocols() {
-    return EnumSet.of(Protocol.PASSTHROUGH);
+  public List<Dialect> dialects() {
+    return List.of(DIALECT);
   }
 
   @Override

@@ -78,7 +78,7 @@ final class PassthroughServer implements ProtocolServer {
 
   @Override
   public void check(Effect effect) {
-    if (!effect.protocols().contains(Protocol.PASSTHROUGH)) {
+    if (!effect.canHappenIn(PassthroughModule.DIALECT)) {
       return;
     }
     if (effect instanceof DatagramEffect ? !datagrams : !streams && !(effect instanceof Refuse)) {

@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** The client's side of a Shadowsocks stream, for a route that leads through an upstream. */
-public final class ShadowsocksClient implements Tunneler {
+final class ShadowsocksClient implements Tunneler {
   private final Key key;
   private final Consumer<byte[]> random = new Settings(List.of()).get(CoreSettings.RANDOM);
 
@@ -29,7 +29,7 @@ public final class ShadowsocksClient implements Tunneler {
   }
 
   /** A client with the URI's key, or an {@link IllegalArgumentException} if that is unfit. */
-  public static Tunneler of(ListenerUri uri) {
+  static Tunneler of(ListenerUri uri) {
     String userInfo = uri.userInfo();
     if (userInfo == null) {
       throw KeyText.missing();

@@ -3,6 +3,11 @@ package io.sockpuppet.internal.protocol.socks;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.config.Setting;
 import io.sockpuppet.internal.config.User;
+import io.sockpuppet.internal.dial.Hop;
+import io.sockpuppet.internal.dial.Tunneler;
+import io.sockpuppet.internal.module.Capability;
+import io.sockpuppet.internal.module.Dialect;
+import io.sockpuppet.internal.module.LoginForm;
 import io.sockpuppet.internal.protocol.ProtocolModule;
 import io.sockpuppet.internal.protocol.ProtocolServer;
 import io.sockpuppet.internal.protocol.ProxyContext;
@@ -14,9 +19,48 @@ import java.util.Set;
 
 /** SOCKS, in one version or both. */
 public record SocksModule(Set<Protocol> protocols) implements ProtocolModule {
+  private static final Dialect SOCKS4 =
+      Dialect.of(
+          Protocol.SOCKS4,
+          Capability.LOGIN,
+          Capability.AUTH_ANSWER,
+          Capability.REPLY,
+          Capability.REPLY_BYTE,
+          Capability.BIND_ANSWER);
+  private static final Dialect SOCKS5 =
+      Dialect.of(
+          Protocol.SOCKS5,
+          Capability.LOGIN,
+          Capability.LOGIN_BEFORE_TARGET,
+          Capability.METHOD_ANSWER,
+          Capability.AUTH_ANSWER,
+          Capability.REPLY,
+          Capability.REPLY_BYTE,
+          Capability.BIND_ANSWER,
+          Capability.DATAGRAMS);
+
+  @Override
+  public List<Dialect> dialects() {
+    return protocols.size() == 2
+        ? List.of(SOCKS4, SOCKS5)
+        : List.of(protocols.contains(Protocol.SOCKS5) ? SOCKS5 : SOCKS4);
+  }
+
   @Override
   public List<Setting<?>> settings() {
     return SocksSettings.of(protocols);
+  }
+
+  @Override
+  public LoginForm loginForm() {
+    return protocols.contains(Protocol.SOCKS5) ? LoginForm.USER_AND_PASSWORD : LoginForm.USER;
+  }
+
+  @Override
+  public Tunneler client(Hop hop) {
+    return protocols.contains(Protocol.SOCKS5)
+        ? new Socks5Client(hop.user())
+        : new Socks4Client(hop.user());
   }
 
   @Override

@@ -11,7 +11,7 @@ import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.text.Percent;
 
 /** Trojan's client side. There is no reply, so a refusal shows only as a tunnel that closes. */
-public final class TrojanClient implements Tunneler {
+final class TrojanClient implements Tunneler {
   private final Bytes hash;
 
   private TrojanClient(Bytes hash) {
@@ -19,7 +19,7 @@ public final class TrojanClient implements Tunneler {
   }
 
   /** The client for an upstream's URI. Throws {@link IllegalArgumentException} with no password. */
-  public static Tunneler of(ListenerUri uri) {
+  static Tunneler of(ListenerUri uri) {
     if (uri.userInfo() == null) {
       throw new IllegalArgumentException("expected trojan://password@host:port");
     }

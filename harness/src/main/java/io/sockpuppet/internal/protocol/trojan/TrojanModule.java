@@ -1,23 +1,29 @@
 package io.sockpuppet.internal.protocol.trojan;
 
+import io.sockpuppet.Bytes;
 import io.sockpuppet.Protocol;
+import io.sockpuppet.internal.config.ProxyConfig;
 import io.sockpuppet.internal.config.Setting;
+import io.sockpuppet.internal.dial.Hop;
+import io.sockpuppet.internal.dial.Tunneler;
+import io.sockpuppet.internal.module.Capability;
+import io.sockpuppet.internal.module.Dialect;
+import io.sockpuppet.internal.module.LoginForm;
 import io.sockpuppet.internal.protocol.Callbacks;
 import io.sockpuppet.internal.protocol.ProtocolModule;
 import io.sockpuppet.internal.protocol.ProtocolServer;
 import io.sockpuppet.internal.protocol.ProxyContext;
 import io.sockpuppet.internal.protocol.Session;
 import io.sockpuppet.internal.relay.AnswerSource;
-import java.util.EnumSet;
+import io.sockpuppet.internal.text.Percent;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** {@code trojan://password@}. The scheme puts TLS under it. */
+/** {@code trojan://password@}. It runs over TLS. */
 public final class TrojanModule implements ProtocolModule {
   @Override
-  public Set<Protocol> protocols() {
-    return EnumSet.of(Protocol.TROJAN);
+  public List<Dialect> dialects() {
+    return List.of(Dialect.of(Protocol.TROJAN, Capability.LOGIN, Capability.DATAGRAMS));
   }
 
   @Override
@@ -26,8 +32,24 @@ public final class TrojanModule implements ProtocolModule {
   }
 
   @Override
-  public boolean readsUserInfo() {
-    return true;
+  public LoginForm loginForm() {
+    return LoginForm.PASSWORD;
+  }
+
+  @Override
+  public List<String> implies() {
+    return List.of("tls");
+  }
+
+  @Override
+  public List<Bytes> passwords(ProxyConfig config) {
+    String userInfo = config.uri().userInfo();
+    return userInfo == null ? List.of() : List.of(Percent.decode(userInfo));
+  }
+
+  @Override
+  public Tunneler client(Hop hop) {
+    return TrojanClient.of(hop.uri());
   }
 
   @Override

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.Direction;
 import io.sockpuppet.Fault;
-import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
 import io.sockpuppet.internal.fault.Args;
 import io.sockpuppet.internal.fault.Claim;
@@ -18,10 +17,10 @@ import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
 import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.spi.CustomFault;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Function;
 
 /** Makes faults of users' own code, which then take the same keys as any other. */
@@ -58,8 +57,8 @@ public final class Custom {
 
   private record OnReply(String name, CustomFault code, Stage stage) implements StageEffect {
     @Override
-    public Set<Protocol> protocols() {
-      return StageEffect.protocolsAnswering(stage);
+    public boolean canHappenIn(Dialect dialect) {
+      return dialect.answersAt(stage);
     }
 
     @Override

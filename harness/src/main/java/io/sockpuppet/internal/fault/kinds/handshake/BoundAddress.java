@@ -10,11 +10,10 @@ import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -61,10 +60,9 @@ public record BoundAddress(Value value, Stage stage) implements StageEffect {
   }
 
   @Override
-  public Set<Protocol> protocols() {
-    return value.address.type() == AddressType.IPV4
-        ? EnumSet.of(Protocol.SOCKS4, Protocol.SOCKS5)
-        : EnumSet.of(Protocol.SOCKS5);
+  public boolean canHappenIn(Dialect dialect) {
+    return dialect.protocol() == Protocol.SOCKS5
+        || (dialect.protocol() == Protocol.SOCKS4 && value.address.type() == AddressType.IPV4);
   }
 
   @Override

@@ -1,15 +1,14 @@
 package io.sockpuppet.internal.fault.kinds.handshake;
 
-import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
 import io.sockpuppet.internal.fault.Claim;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.module.Dialect;
 import java.time.Duration;
 import java.util.List;
-import java.util.Set;
 
 /** {@code coalesce}: the reply and the origin's first bytes in one write. */
 public record Coalesce(Duration patience, Stage stage) implements StageEffect {
@@ -24,8 +23,8 @@ public record Coalesce(Duration patience, Stage stage) implements StageEffect {
                   args.get(Keys.FOR, Duration.ofSeconds(1)), args.get(Keys.AT_REPLY, Stage.REPLY)));
 
   @Override
-  public Set<Protocol> protocols() {
-    return StageEffect.protocolsSending(stage);
+  public boolean canHappenIn(Dialect dialect) {
+    return dialect.sendsAt(stage);
   }
 
   @Override

@@ -7,11 +7,10 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
+import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
 
 /** {@code http-reply}: a well-formed HTTP reply of the test's own making. */
 public record HttpReplyShape(Plan.HttpReply reply) implements StageEffect {
@@ -71,8 +70,8 @@ public record HttpReplyShape(Plan.HttpReply reply) implements StageEffect {
   }
 
   @Override
-  public Set<Protocol> protocols() {
-    return EnumSet.of(Protocol.HTTP);
+  public boolean canHappenIn(Dialect dialect) {
+    return dialect.protocol() == Protocol.HTTP;
   }
 
   @Override

@@ -1,7 +1,6 @@
 package io.sockpuppet.internal.fault.kinds.handshake;
 
 import io.sockpuppet.Bytes;
-import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
 import io.sockpuppet.internal.fault.Args;
 import io.sockpuppet.internal.fault.Claim;
@@ -11,8 +10,8 @@ import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.Step;
 import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.module.Dialect;
 import java.util.List;
-import java.util.Set;
 
 /** {@code raw hex=} or {@code text=}: other bytes in place of the answer. The handshake goes on. */
 public record Raw(Bytes bytes, Stage stage) implements StageEffect {
@@ -34,10 +33,8 @@ public record Raw(Bytes bytes, Stage stage) implements StageEffect {
   }
 
   @Override
-  public Set<Protocol> protocols() {
-    return stage == Stage.ACCEPT
-        ? StageEffect.protocolsWith(stage)
-        : StageEffect.protocolsSending(stage);
+  public boolean canHappenIn(Dialect dialect) {
+    return stage == Stage.ACCEPT || dialect.sendsAt(stage);
   }
 
   @Override

@@ -1,17 +1,16 @@
 package io.sockpuppet.internal.fault.kinds.handshake;
 
 import io.sockpuppet.Outcome;
-import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
 import io.sockpuppet.internal.fault.Claim;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.module.Capability;
+import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.text.Text;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /** The refusals: each {@link Outcome} but success, which every protocol encodes in its own way. */
@@ -54,10 +53,8 @@ public record Refuse(Outcome outcome, Stage stage) implements StageEffect {
   }
 
   @Override
-  public Set<Protocol> protocols() {
-    return outcome == Outcome.AUTH_FAILURE
-        ? EnumSet.complementOf(EnumSet.of(Protocol.PASSTHROUGH))
-        : StageEffect.protocolsWith(stage);
+  public boolean canHappenIn(Dialect dialect) {
+    return outcome == Outcome.AUTH_FAILURE ? dialect.has(Capability.LOGIN) : dialect.reaches(stage);
   }
 
   @Override

@@ -9,8 +9,9 @@ import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.module.Capability;
+import io.sockpuppet.internal.module.Dialect;
 import java.util.List;
-import java.util.Set;
 
 /** {@code reply code=N}: any reply byte or status. The protocol says whether it means success. */
 public record ReplyCode(int code, Stage stage) implements StageEffect {
@@ -27,17 +28,18 @@ public record ReplyCode(int code, Stage stage) implements StageEffect {
   private static ReplyCode of(Args args) {
     ReplyCode effect =
         new ReplyCode(args.require(CODE, "5").intValue(), args.get(Keys.AT_REPLY, Stage.REPLY));
-    if (effect.protocols().isEmpty()) {
+    if (effect.stage == Stage.BIND && effect.code > 255) {
       throw new IllegalArgumentException("only SOCKS has a bind stage, and its codes end at 255");
     }
     return effect;
   }
 
   @Override
-  public Set<Protocol> protocols() {
-    Set<Protocol> protocols = StageEffect.protocolsAnswering(stage);
-    protocols.removeIf(protocol -> protocol == Protocol.HTTP ? code < 100 : code > 255);
-    return protocols;
+  public boolean canHappenIn(Dialect dialect) {
+    return dialect.answersAt(stage)
+        && (dialect.protocol() == Protocol.HTTP
+            ? code >= 100
+            : dialect.has(Capability.REPLY_BYTE) && code <= 255);
   }
 
   @Override

@@ -1,7 +1,6 @@
 package io.sockpuppet.internal.fault.kinds.handshake;
 
 import io.sockpuppet.Bytes;
-import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
 import io.sockpuppet.internal.fault.Claim;
 import io.sockpuppet.internal.fault.FaultKind;
@@ -9,10 +8,10 @@ import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.Step;
 import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.module.Dialect;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 
 /** {@code split size= gap=}: sends the answer in pieces. Without a gap, TCP would rejoin them. */
 public record Split(int size, Duration gap, Stage stage) implements StageEffect {
@@ -29,8 +28,8 @@ public record Split(int size, Duration gap, Stage stage) implements StageEffect 
                   args.get(Keys.AT_ANSWER, Stage.REPLY)));
 
   @Override
-  public Set<Protocol> protocols() {
-    return StageEffect.protocolsSending(stage);
+  public boolean canHappenIn(Dialect dialect) {
+    return dialect.sendsAt(stage);
   }
 
   @Override

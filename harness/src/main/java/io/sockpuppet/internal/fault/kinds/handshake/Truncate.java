@@ -1,7 +1,6 @@
 package io.sockpuppet.internal.fault.kinds.handshake;
 
 import io.sockpuppet.Bytes;
-import io.sockpuppet.Protocol;
 import io.sockpuppet.Stage;
 import io.sockpuppet.internal.fault.Claim;
 import io.sockpuppet.internal.fault.FaultKind;
@@ -10,9 +9,9 @@ import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.Step;
 import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.net.Ending;
 import java.util.List;
-import java.util.Set;
 
 /** {@code truncate bytes=}: sends the beginning of the answer, and closes. */
 public record Truncate(int bytes, Stage stage) implements StageEffect {
@@ -27,8 +26,8 @@ public record Truncate(int bytes, Stage stage) implements StageEffect {
           args -> new Truncate(args.require(BYTES, "4"), args.get(Keys.AT_ANSWER, Stage.REPLY)));
 
   @Override
-  public Set<Protocol> protocols() {
-    return StageEffect.protocolsSending(stage);
+  public boolean canHappenIn(Dialect dialect) {
+    return dialect.sendsAt(stage);
   }
 
   @Override

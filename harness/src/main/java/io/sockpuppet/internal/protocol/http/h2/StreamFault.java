@@ -5,13 +5,13 @@ import io.sockpuppet.internal.fault.ActiveFault;
 import io.sockpuppet.internal.fault.Effect;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
+import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
 import io.sockpuppet.recording.Party;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 
 /**
  * {@code h2-reset} and {@code h2-goaway}.
@@ -62,8 +62,8 @@ public record StreamFault(boolean goAway, long code, long after) implements Effe
               args -> new StreamFault(true, args.get(CODE, 0L), args.get(AFTER, -1L))));
 
   @Override
-  public Set<Protocol> protocols() {
-    return Set.of(Protocol.HTTP);
+  public boolean canHappenIn(Dialect dialect) {
+    return dialect.protocol() == Protocol.HTTP;
   }
 
   /** Claims the first such fault for a stream, and says whether it took the place of the reply. */

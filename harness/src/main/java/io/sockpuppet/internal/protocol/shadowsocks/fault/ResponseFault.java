@@ -2,9 +2,8 @@ package io.sockpuppet.internal.protocol.shadowsocks.fault;
 
 import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.fault.Effect;
+import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.protocol.shadowsocks.cipher.Method;
-import java.util.EnumSet;
-import java.util.Set;
 
 /** An effect on a Shadowsocks response. None ends a stage, so they add up. */
 public interface ResponseFault extends Effect {
@@ -42,7 +41,7 @@ public interface ResponseFault extends Effect {
   void apply(ResponsePlan plan);
 
   @Override
-  default Set<Protocol> protocols() {
-    return EnumSet.of(Protocol.SHADOWSOCKS);
+  default boolean canHappenIn(Dialect dialect) {
+    return dialect.protocol() == Protocol.SHADOWSOCKS;
   }
 }

@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.upstream;
+package io.sockpuppet.internal.protocol.socks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,6 +9,7 @@ import io.sockpuppet.Outcome;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.dial.Tunneler;
+import io.sockpuppet.internal.dial.UpstreamExchange;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.wire.Cursor;
 import java.io.ByteArrayOutputStream;
@@ -30,7 +31,7 @@ final class Socks4Client implements Tunneler {
 
   @Override
   public Future<?> open(Link link, Target target) {
-    Exchange exchange = new Exchange(link, "SOCKS4");
+    UpstreamExchange exchange = new UpstreamExchange(link, "SOCKS4");
     // 0.0.0.x says that a name follows, so such an address has to go as a name itself.
     boolean named = target.type() == AddressType.DOMAIN || target.host().startsWith("0.0.0.");
     if (target.type() == AddressType.IPV6

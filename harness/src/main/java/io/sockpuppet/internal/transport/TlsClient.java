@@ -1,9 +1,10 @@
-package io.sockpuppet.internal.upstream;
+package io.sockpuppet.internal.transport;
 
 import io.netty.util.concurrent.Future;
 import io.netty.util.concurrent.Promise;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.dial.Tunneler;
+import io.sockpuppet.internal.dial.UpstreamExchange;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.tls.Contexts;
 import io.sockpuppet.internal.tls.Pem;
@@ -71,9 +72,9 @@ final class TlsClient implements Tunneler {
               public void failed(String reason) {
                 // In TLS 1.3 a server refuses a client's certificate after the client's handshake
                 // is done.
-                link.channel().attr(Exchange.FAILURE).setIfAbsent("TLS failed: " + reason);
+                link.channel().attr(UpstreamExchange.FAILURE).setIfAbsent("TLS failed: " + reason);
                 // Later, so that the alert is sent before the link is dropped.
-                link.execute(() -> result.tryFailure(Exchange.closed(link)));
+                link.execute(() -> result.tryFailure(UpstreamExchange.closed(link)));
               }
             }));
     return result;

@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.upstream;
+package io.sockpuppet.internal.protocol.http;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -9,6 +9,7 @@ import io.sockpuppet.Outcome;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.dial.Tunneler;
+import io.sockpuppet.internal.dial.UpstreamExchange;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
@@ -34,7 +35,7 @@ final class HttpConnectClient implements Tunneler {
 
   @Override
   public Future<?> open(Link link, Target target) {
-    Exchange exchange = new Exchange(link, "HTTP");
+    UpstreamExchange exchange = new UpstreamExchange(link, "HTTP");
     String host = target.type() == AddressType.DOMAIN ? latin1(target.hostBytes()) : target.host();
     byte[] ip = Addresses.parseIp(host);
     if (ip != null) {

@@ -1,4 +1,4 @@
-package io.sockpuppet.internal.upstream;
+package io.sockpuppet.internal.transport;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -6,10 +6,10 @@ import io.netty.util.concurrent.Future;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.dial.Tunneler;
+import io.sockpuppet.internal.dial.UpstreamExchange;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
-import io.sockpuppet.internal.transport.WebSocketCodec;
 import io.sockpuppet.internal.wire.http.HttpHead;
 import io.sockpuppet.recording.Problem;
 import java.util.Base64;
@@ -43,7 +43,7 @@ final class WebSocketClient implements Tunneler {
             + "\r\nUpgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: "
             + key
             + "\r\n\r\n";
-    Exchange exchange = new Exchange(link, "HTTP");
+    UpstreamExchange exchange = new UpstreamExchange(link, "HTTP");
     return exchange.ask(
         request.getBytes(UTF_8),
         HttpHead::read,
@@ -61,7 +61,7 @@ final class WebSocketClient implements Tunneler {
                       @Override
                       public void failed(Problem problem) {
                         link.channel()
-                            .attr(Exchange.FAILURE)
+                            .attr(UpstreamExchange.FAILURE)
                             .setIfAbsent("WebSocket failed: " + problem.description());
                       }
                     }));

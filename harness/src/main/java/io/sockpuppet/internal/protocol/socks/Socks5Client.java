@@ -1,10 +1,11 @@
-package io.sockpuppet.internal.upstream;
+package io.sockpuppet.internal.protocol.socks;
 
 import io.netty.util.concurrent.Future;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.dial.Tunneler;
+import io.sockpuppet.internal.dial.UpstreamExchange;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.wire.Cursor;
 import io.sockpuppet.internal.wire.SocksAddress;
@@ -34,7 +35,7 @@ final class Socks5Client implements Tunneler {
 
   @Override
   public Future<?> open(Link link, Target target) {
-    Exchange exchange = new Exchange(link, "SOCKS5");
+    UpstreamExchange exchange = new UpstreamExchange(link, "SOCKS5");
     if (target.hostBytes().size() > 255) {
       return exchange.refuse(
           Outcome.ADDRESS_NOT_SUPPORTED, "SOCKS5 carries no name longer than 255 bytes");
@@ -67,7 +68,7 @@ final class Socks5Client implements Tunneler {
         });
   }
 
-  private static void request(Exchange exchange, Target target) {
+  private static void request(UpstreamExchange exchange, Target target) {
     exchange.ask(
         SocksAddress.write(new byte[] {5, 1, 0}, target, new byte[0]),
         Socks5Client::readReply,

@@ -1,10 +1,9 @@
-package io.sockpuppet.internal.upstream;
+package io.sockpuppet.internal.dial;
 
 import io.netty.util.AttributeKey;
 import io.netty.util.concurrent.Future;
 import io.netty.util.concurrent.Promise;
 import io.sockpuppet.Outcome;
-import io.sockpuppet.internal.dial.Refusal;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.text.Units;
 import io.sockpuppet.internal.wire.Parsed;
@@ -13,9 +12,10 @@ import java.util.Objects;
 import java.util.function.Consumer;
 
 /** One handshake with an upstream. It reads whole messages, and leaves what follows on the link. */
-final class Exchange {
+public final class UpstreamExchange {
   /** Why a transport gave up on a channel, for the handshake above it that then meets the end. */
-  static final AttributeKey<String> FAILURE = AttributeKey.valueOf(Exchange.class, "failure");
+  public static final AttributeKey<String> FAILURE =
+      AttributeKey.valueOf(UpstreamExchange.class, "failure");
 
   private static final int LARGEST_ANSWER = 64 << 10;
 
@@ -23,14 +23,14 @@ final class Exchange {
   private final String protocol;
   private final Promise<Boolean> result;
 
-  Exchange(Link link, String protocol) {
+  public UpstreamExchange(Link link, String protocol) {
     this.link = link;
     this.protocol = protocol;
     this.result = link.channel().eventLoop().newPromise();
   }
 
   /** The refusal for a link that ended too early. */
-  static Refusal closed(Link link) {
+  public static Refusal closed(Link link) {
     return new Refusal(
         Outcome.GENERAL_FAILURE,
         Objects.requireNonNullElse(
@@ -38,12 +38,12 @@ final class Exchange {
   }
 
   /** Sends a message and reads the answer. The future is that of the whole exchange. */
-  <T> Future<?> ask(byte[] message, Parser<T> answer, Consumer<T> then) {
+  public <T> Future<?> ask(byte[] message, Parser<T> answer, Consumer<T> then) {
     link.send(message);
     return read(answer, then);
   }
 
-  <T> Future<?> read(Parser<T> answer, Consumer<T> then) {
+  public <T> Future<?> read(Parser<T> answer, Consumer<T> then) {
     Parsed<T> parsed = link.peek(answer, LARGEST_ANSWER);
     if (parsed instanceof Parsed.Complete<T> message) {
       link.take(message.bytes().size());
@@ -62,17 +62,17 @@ final class Exchange {
     return result;
   }
 
-  void succeed() {
+  public void succeed() {
     result.trySuccess(true);
   }
 
   /** The upstream is broken, or does not let us in. */
-  void fail(String reason) {
+  public void fail(String reason) {
     result.tryFailure(new Refusal(Outcome.GENERAL_FAILURE, reason));
   }
 
   /** The upstream works, but not for this target. */
-  Future<?> refuse(Outcome outcome, String reason) {
+  public Future<?> refuse(Outcome outcome, String reason) {
     result.tryFailure(new Refusal(outcome, reason, true));
     return result;
   }

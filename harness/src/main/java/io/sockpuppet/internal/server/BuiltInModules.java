@@ -1,7 +1,8 @@
 package io.sockpuppet.internal.server;
 
 import io.sockpuppet.Protocol;
-import io.sockpuppet.internal.protocol.ProtocolModule;
+import io.sockpuppet.internal.module.ModuleSource;
+import io.sockpuppet.internal.module.SchemeModule;
 import io.sockpuppet.internal.protocol.http.HttpModule;
 import io.sockpuppet.internal.protocol.passthrough.PassthroughModule;
 import io.sockpuppet.internal.protocol.shadowsocks.ShadowsocksModule;
@@ -11,27 +12,44 @@ import io.sockpuppet.internal.transport.FilterModule;
 import io.sockpuppet.internal.transport.ObfsHttpModule;
 import io.sockpuppet.internal.transport.ObfsTlsModule;
 import io.sockpuppet.internal.transport.TlsModule;
-import io.sockpuppet.internal.transport.TransportModule;
 import io.sockpuppet.internal.transport.WebSocketModule;
 import java.util.EnumSet;
 import java.util.List;
 
-/** The words of a listener URI's scheme. A module's classes load only when its word is used. */
-public final class Modules {
-  /** The words that name a protocol. */
-  public static final List<String> PROTOCOLS =
+/** The harness's own scheme words. A module's classes load only when its word is used. */
+public final class BuiltInModules implements ModuleSource {
+  private static final List<String> WORDS =
       List.of(
-          "socks", "socks4", "socks4a", "socks5", "socks5h", "http", "ss", "trojan", "tcp", "udp",
-          "sni");
+          "socks",
+          "socks4",
+          "socks4a",
+          "socks5",
+          "socks5h",
+          "http",
+          "ss",
+          "trojan",
+          "tcp",
+          "udp",
+          "sni",
+          "obfs-http",
+          "obfs-tls",
+          "tls",
+          "ws",
+          "filter",
+          "https",
+          "wss",
+          Scheme.UNIX);
 
-  /** The words that name a transport, from the socket inwards. */
-  public static final List<String> TRANSPORTS =
-      List.of("obfs-http", "obfs-tls", "tls", "ws", "filter");
+  /** A word that is no protocol or transport itself. */
+  private record Shorthand(List<String> implies) implements SchemeModule {}
 
-  private Modules() {}
+  @Override
+  public List<String> words() {
+    return WORDS;
+  }
 
-  /** The module for one of {@link #PROTOCOLS}. */
-  public static ProtocolModule protocol(String word) {
+  @Override
+  public SchemeModule module(String word) {
     return switch (word) {
       case "socks" -> new SocksModule(EnumSet.of(Protocol.SOCKS4, Protocol.SOCKS5));
       case "socks4", "socks4a" -> new SocksModule(EnumSet.of(Protocol.SOCKS4));
@@ -40,18 +58,14 @@ public final class Modules {
       case "ss" -> new ShadowsocksModule();
       case "trojan" -> new TrojanModule();
       case "tcp", "udp", "sni" -> new PassthroughModule(word);
-      default -> throw new IllegalArgumentException(word);
-    };
-  }
-
-  /** The module for one of {@link #TRANSPORTS}. */
-  public static TransportModule transport(String word) {
-    return switch (word) {
       case "obfs-http" -> new ObfsHttpModule();
       case "obfs-tls" -> new ObfsTlsModule();
       case "tls" -> new TlsModule();
       case "ws" -> new WebSocketModule();
       case "filter" -> new FilterModule();
+      case "https" -> new Shorthand(List.of("http", "tls"));
+      case "wss" -> new Shorthand(List.of("tls", "ws"));
+      case Scheme.UNIX -> new Shorthand(List.of());
       default -> throw new IllegalArgumentException(word);
     };
   }

@@ -1,0 +1,116 @@
+package io.sockpuppet.internal.module;
+
+import io.sockpuppet.internal.text.Text;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.ServiceLoader;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The modules of the harness and of the jars beside it, by scheme word. Other jars are searched
+ * only for a word that is not built in, or for a whole list.
+ */
+public final class Modules {
+  /** The words of our modules that are published apart from the harness, with their artifacts. */
+  private static final Map<String, String> ARTIFACTS = Map.of();
+
+  /** It is found by name, like any other source, but without the cost of a search. */
+  private static final ModuleSource BUILT_IN =
+      instantiate("io.sockpuppet.internal.server.BuiltInModules");
+
+  private static @Nullable Map<String, ModuleSource> others;
+
+  private Modules() {}
+
+  /** The module for a word, or an {@link IllegalArgumentException} that says what may be meant. */
+  public static SchemeModule named(String word) {
+    SchemeModule module = find(word);
+    if (module == null) {
+      throw new IllegalArgumentException(explainUnknown(word, ARTIFACTS));
+    }
+    return module;
+  }
+
+  /** All of them, the built-in ones first. Each is loaded only when the stream gets to it. */
+  public static Stream<SchemeModule> all() {
+    return Stream.<Supplier<Collection<String>>>of(BUILT_IN::words, () -> others().keySet())
+        .flatMap(words -> words.get().stream())
+        .map(Modules::named);
+  }
+
+  /** Every protocol that they speak, in the same order and as late. */
+  public static Stream<Dialect> dialects() {
+    return all().flatMap(module -> module.dialects().stream());
+  }
+
+  /** The forms of login that the words take. An unknown word takes none. */
+  public static Set<LoginForm> loginForms(List<String> words) {
+    Set<LoginForm> forms = EnumSet.noneOf(LoginForm.class);
+    for (String word : words) {
+      SchemeModule module = find(word);
+      if (module != null) {
+        forms.add(module.loginForm());
+      }
+    }
+    return forms;
+  }
+
+  static String explainUnknown(String word, Map<String, String> artifacts) {
+    String artifact = artifacts.get(word);
+    if (artifact != null) {
+      return "the scheme " + Text.quote(word) + " needs " + artifact + " on the class path";
+    } else if (word.equals("shadowsocks")) {
+      return "unknown scheme \"shadowsocks\"; did you mean \"ss\"?";
+    }
+    List<String> words = new ArrayList<>(BUILT_IN.words());
+    words.addAll(others().keySet());
+    return Text.unknown("scheme", word, words);
+  }
+
+  /**
+   * Throws if a word is taken twice, since the class path's order would then decide its meaning.
+   */
+  static Map<String, ModuleSource> byWord(Iterable<ModuleSource> sources) {
+    Map<String, ModuleSource> found = new LinkedHashMap<>();
+    for (ModuleSource source : sources) {
+      for (String word : source.words()) {
+        ModuleSource rival = BUILT_IN.words().contains(word) ? BUILT_IN : found.put(word, source);
+        if (rival != null) {
+          throw new IllegalStateException(
+              "Both %s and %s declare the scheme %s"
+                  .formatted(
+                      rival.getClass().getName(), source.getClass().getName(), Text.quote(word)));
+        }
+      }
+    }
+    return found;
+  }
+
+  private static @Nullable SchemeModule find(String word) {
+    ModuleSource source = BUILT_IN.words().contains(word) ? BUILT_IN : others().get(word);
+    return source == null ? null : source.module(word);
+  }
+
+  /** The harness's own class loader is asked, so the answer is the same on every thread. */
+  private static synchronized Map<String, ModuleSource> others() {
+    if (others == null) {
+      others = byWord(ServiceLoader.load(ModuleSource.class, Modules.class.getClassLoader()));
+    }
+    return others;
+  }
+
+  private static ModuleSource instantiate(String name) {
+    try {
+      return Class.forName(name).asSubclass(ModuleSource.class).getConstructor().newInstance();
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("The harness's jar lacks " + name, e);
+    }
+  }
+}
