@@ -112,15 +112,35 @@
                   </includes>
                   <!-- Whole features that nothing here reaches. -->
                   <excludes>
+                    <exclude>io/netty/buffer/search/**</exclude>
+                    <exclude>io/netty/channel/ThreadPerChannel*</exclude>
                     <exclude>io/netty/channel/embedded/**</exclude>
+                    <exclude>io/netty/channel/group/**</exclude>
                     <exclude>io/netty/channel/local/**</exclude>
                     <exclude>io/netty/channel/oio/**</exclude>
                     <exclude>io/netty/channel/pool/**</exclude>
                     <exclude>io/netty/channel/socket/oio/**</exclude>
                     <exclude>io/netty/handler/address/**</exclude>
+                    <exclude>io/netty/handler/codec/http/*Cookie*</exclude>
+                    <exclude>io/netty/handler/codec/http/HttpChunkedInput*</exclude>
+                    <exclude>io/netty/handler/codec/http/HttpContentCompressor*</exclude>
+                    <exclude>io/netty/handler/codec/http/HttpContentDeco*</exclude>
+                    <exclude>io/netty/handler/codec/http/HttpContentEncoder*</exclude>
+                    <exclude>io/netty/handler/codec/http/cookie/**</exclude>
                     <exclude>io/netty/handler/codec/http/cors/**</exclude>
                     <exclude>io/netty/handler/codec/http/multipart/**</exclude>
-                    <exclude>io/netty/handler/codec/http/websocketx/extensions/compression/**</exclude>
+                    <exclude>io/netty/handler/codec/http/websocketx/WebSocket00*</exclude>
+                    <exclude>io/netty/handler/codec/http/websocketx/WebSocket07*</exclude>
+                    <exclude>io/netty/handler/codec/http/websocketx/WebSocketChunkedInput*</exclude>
+                    <exclude>io/netty/handler/codec/http/websocketx/WebSocketClient*</exclude>
+                    <exclude>io/netty/handler/codec/http/websocketx/WebSocketProtocolHandler*</exclude>
+                    <exclude>io/netty/handler/codec/http/websocketx/WebSocketServer*</exclude>
+                    <exclude>io/netty/handler/codec/http/websocketx/extensions/**</exclude>
+                    <exclude>io/netty/handler/codec/http2/*Http2ToHttpAdapter*</exclude>
+                    <exclude>io/netty/handler/codec/http2/*ompressor*</exclude>
+                    <exclude>io/netty/handler/codec/http2/Http2DataChunkedInput*</exclude>
+                    <exclude>io/netty/handler/codec/http2/Http2MultiplexCodec*</exclude>
+                    <exclude>io/netty/handler/codec/http2/HttpToHttp2*</exclude>
                     <exclude>io/netty/handler/codec/json/**</exclude>
                     <exclude>io/netty/handler/codec/rtsp/**</exclude>
                     <exclude>io/netty/handler/codec/serialization/**</exclude>
@@ -129,9 +149,15 @@
                     <exclude>io/netty/handler/pcap/**</exclude>
                     <exclude>io/netty/handler/ssl/ocsp/**</exclude>
                     <exclude>io/netty/handler/ssl/util/*SelfSigned*</exclude>
+                    <exclude>io/netty/handler/ssl/util/Fingerprint*</exclude>
+                    <exclude>io/netty/handler/stream/**</exclude>
                     <exclude>io/netty/handler/traffic/**</exclude>
                     <exclude>io/netty/resolver/**</exclude>
+                    <exclude>io/netty/util/Domain*</exclude>
+                    <exclude>io/netty/util/HashedWheelTimer*</exclude>
+                    <exclude>io/netty/util/NetUtilSubstitutions*</exclude>
                     <exclude>io/netty/util/collection/Byte*</exclude>
+                    <exclude>io/netty/util/collection/CharCollections*</exclude>
                     <exclude>io/netty/util/collection/Long*</exclude>
                     <exclude>io/netty/util/collection/Short*</exclude>
                     <exclude>io/netty/util/internal/svm/**</exclude>
@@ -148,23 +174,38 @@
                     <exclude>META-INF/versions/**</exclude>
                     <exclude>**/*.properties</exclude>
                     <!-- Its TLS refers to all of these, but uses none for the terms that BouncyCastleServer offers. -->
+                    <exclude>org/bouncycastle/asn1/*/*NamedCurves*</exclude>
                     <exclude>org/bouncycastle/asn1/anssi/**</exclude>
+                    <exclude>org/bouncycastle/asn1/bc/**</exclude>
                     <exclude>org/bouncycastle/asn1/cryptopro/**</exclude>
                     <exclude>org/bouncycastle/asn1/sec/**</exclude>
                     <exclude>org/bouncycastle/asn1/teletrust/**</exclude>
                     <exclude>org/bouncycastle/asn1/ua/**</exclude>
                     <exclude>org/bouncycastle/asn1/x9/*Named*</exclude>
                     <exclude>org/bouncycastle/crypto/ec/**</exclude>
+                    <exclude>org/bouncycastle/crypto/generators/**</exclude>
                     <exclude>org/bouncycastle/crypto/kems/**</exclude>
                     <exclude>org/bouncycastle/crypto/params/*LM*</exclude>
                     <exclude>org/bouncycastle/crypto/params/*ML*</exclude>
+                    <exclude>org/bouncycastle/crypto/params/CMCE*</exclude>
+                    <exclude>org/bouncycastle/crypto/params/Frodo*</exclude>
+                    <exclude>org/bouncycastle/crypto/params/HSS*</exclude>
                     <exclude>org/bouncycastle/crypto/params/SLH*</exclude>
                     <exclude>org/bouncycastle/crypto/params/XMSS*</exclude>
                     <exclude>org/bouncycastle/crypto/signers/**</exclude>
                     <exclude>org/bouncycastle/crypto/util/**</exclude>
+                    <exclude>org/bouncycastle/jcajce/interfaces/LMS*</exclude>
+                    <exclude>org/bouncycastle/jcajce/interfaces/XMSS*</exclude>
                     <exclude>org/bouncycastle/jcajce/provider/**</exclude>
                     <exclude>org/bouncycastle/jce/provider/**</exclude>
                     <exclude>org/bouncycastle/math/ec/custom/**</exclude>
+                    <exclude>org/bouncycastle/math/raw/Nat128.class</exclude>
+                    <exclude>org/bouncycastle/math/raw/Nat160.class</exclude>
+                    <exclude>org/bouncycastle/math/raw/Nat192.class</exclude>
+                    <exclude>org/bouncycastle/math/raw/Nat320.class</exclude>
+                    <exclude>org/bouncycastle/math/raw/Nat384.class</exclude>
+                    <exclude>org/bouncycastle/math/raw/Nat512.class</exclude>
+                    <exclude>org/bouncycastle/math/raw/Nat576.class</exclude>
                     <exclude>org/bouncycastle/pqc/**</exclude>
                     <exclude>org/bouncycastle/tls/DTLS*</exclude>
                   </excludes>

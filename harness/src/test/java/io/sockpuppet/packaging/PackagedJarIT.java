@@ -3,6 +3,7 @@ package io.sockpuppet.packaging;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sockpuppet.ProxyServer;
+import io.sockpuppet.testing.Jars;
 import io.sockpuppet.testing.Program;
 import io.sockpuppet.testing.Programs;
 import java.io.File;
@@ -23,8 +24,7 @@ class PackagedJarIT {
       List.of("http+socks://", "ss://xchacha20-ietf-poly1305:x@");
 
   private static Path jar() throws URISyntaxException {
-    Path jar =
-        Path.of(ProxyServer.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    Path jar = Jars.of(ProxyServer.class);
     assertThat(jar).isRegularFile();
     return jar;
   }
@@ -59,6 +59,11 @@ class PackagedJarIT {
   @Test
   void isAtMostSixMegabytes() throws Exception {
     assertThat(Files.size(jar())).isLessThanOrEqualTo(6_000_000);
+  }
+
+  @Test
+  void leavesOutNoClassThatTheHarnessUses() throws Exception {
+    assertThat(Jars.missingClasses(jar())).isEmpty();
   }
 
   @Test
