@@ -28,6 +28,7 @@
     <module>fixtures/wiremock</module>
     <module>fixtures/kerberos</module>
     <module>fixtures/testcontainers</module>
+    <module>test-module</module>
     <module>examples</module>
     <module>release-checks</module>
   </modules>

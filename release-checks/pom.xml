@@ -73,6 +73,14 @@
       <artifactId>sockpuppet-test-support</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- Built first too, but its scheme words and faults stay off the class path. -->
+    <dependency>
+      <groupId>io.sockpuppet</groupId>
+      <artifactId>sockpuppet-test-module</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+    </dependency>
     <!-- Its types are in the signatures of sockpuppet-wiremock, which does not bring it. -->
     <dependency>
       <groupId>org.wiremock</groupId>

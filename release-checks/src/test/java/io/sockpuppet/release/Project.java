@@ -41,6 +41,14 @@ final class Project {
         .toList();
   }
 
+  /** Whether a module registers protocols or transports of its own. */
+  static boolean addsSchemes(String module) {
+    return Files.exists(
+        ROOT.resolve(module)
+            .resolve(
+                "src/main/resources/META-INF/services/io.sockpuppet.internal.module.ModuleSource"));
+  }
+
   static JavaClasses classesOf(String module) {
     Path folder = ROOT.resolve(module).resolve("target/classes");
     if (!Files.isDirectory(folder)) {
