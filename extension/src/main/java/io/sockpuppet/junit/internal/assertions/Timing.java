@@ -20,7 +20,7 @@ public record Timing(Duration timeout, Duration during) {
   public record Source<R>(Supplier<R> now, Waiter<R> await) {}
 
   /** Gives the first recording that meets the condition, or the last one within the time. */
-  interface Waiter<R> {
+  public interface Waiter<R> {
     R until(Predicate<R> condition, Duration timeout);
   }
 
