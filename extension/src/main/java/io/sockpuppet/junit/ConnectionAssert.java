@@ -1,7 +1,7 @@
 package io.sockpuppet.junit;
 
 import io.sockpuppet.Bytes;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.junit.internal.assertions.ByteChecks;
 import io.sockpuppet.junit.internal.assertions.ClientChecks;
 import io.sockpuppet.junit.internal.assertions.HandshakeChecks;

@@ -4,7 +4,7 @@ import io.sockpuppet.AddressType;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Direction;
 import io.sockpuppet.Target;
-import io.sockpuppet.internal.finding.Violations;
+import io.sockpuppet.internal.sibling.Rules;
 import io.sockpuppet.junit.internal.assertions.ByteChecks;
 import io.sockpuppet.junit.internal.assertions.FailureText;
 import io.sockpuppet.junit.internal.assertions.Subject;
@@ -102,7 +102,7 @@ public final class DatagramAssert extends AbstractAssert<DatagramAssert, Datagra
 
   private static String dropped(Datagram datagram) {
     return "it was dropped"
-        + datagram.dropReason().map(why -> ": " + Violations.clause(why)).orElse("")
+        + datagram.dropReason().map(why -> ": " + Rules.clause(why)).orElse("")
         + ".";
   }
 

@@ -8,8 +8,8 @@ import io.sockpuppet.Command;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
-import io.sockpuppet.internal.finding.Violations;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Rules;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.junit.internal.assertions.ByteChecks;
 import io.sockpuppet.junit.internal.assertions.FailureText;
 import io.sockpuppet.junit.internal.assertions.HandshakeChecks;
@@ -200,7 +200,7 @@ public final class HandshakeAssert extends AbstractAssert<HandshakeAssert, Hands
                     "Expected the problem "
                         + Text.word(expected)
                         + ", but found "
-                        + h.problem().map(Violations::describe).orElse("none")
+                        + h.problem().map(Rules::describe).orElse("none")
                         + "."));
   }
 

@@ -4,8 +4,9 @@ import io.sockpuppet.Direction;
 import io.sockpuppet.Fault;
 import io.sockpuppet.FaultHandle;
 import io.sockpuppet.Outcome;
-import io.sockpuppet.internal.finding.Evidence;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.FaultHelp;
+import io.sockpuppet.internal.sibling.Rules;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.junit.internal.assertions.ClientChecks;
 import io.sockpuppet.junit.internal.assertions.CountChecks;
 import io.sockpuppet.junit.internal.assertions.FindingChecks;
@@ -229,7 +230,7 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
     boolean injected =
         actual.recording().faults().stream().anyMatch(f -> CountChecks.kind(f).equals(fault));
     String kind = injected ? fault : Text.word(fault);
-    if (!injected && !CountChecks.isBuiltIn(kind)) {
+    if (!injected && !FaultHelp.isBuiltIn(kind)) {
       return hasFaultHits(Fault.parse(fault), expected);
     }
     return check(
@@ -296,7 +297,7 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    * other: a single request proves nothing, and two at once may rightly use two connections.
    */
   public ProxyAssert hasOneConnectionPerTarget() {
-    return check(r -> ReuseChecks.onePerTarget(Evidence.of(actual, r)));
+    return check(r -> ReuseChecks.onePerTarget(Rules.on(actual, r)));
   }
 
   /**
@@ -317,7 +318,7 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    */
   public ProxyAssert hasSeparateConnectionsForTargets(String first, String second, String... more) {
     List<TargetChecks.Wanted> targets = targets(distinct(join(first, second, more)));
-    return check(r -> ReuseChecks.separateTargets(Evidence.of(actual, r), targets));
+    return check(r -> ReuseChecks.separateTargets(Rules.on(actual, r), targets));
   }
 
   /**
@@ -328,7 +329,7 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    */
   public ProxyAssert hasSeparateCredentialsForTargets(String first, String second, String... more) {
     List<TargetChecks.Wanted> targets = targets(distinct(join(first, second, more)));
-    return check(r -> ReuseChecks.isolated(Evidence.of(actual, r), targets));
+    return check(r -> ReuseChecks.isolated(Rules.on(actual, r), targets));
   }
 
   private static HandshakeMatching.Requirements chain(Consumer<HandshakeAssert> requirements) {

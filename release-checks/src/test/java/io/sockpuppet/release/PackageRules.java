@@ -1,6 +1,7 @@
 package io.sockpuppet.release;
 
 import static com.tngtech.archunit.base.DescribedPredicate.describe;
+import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.codeUnits;
@@ -29,6 +30,7 @@ final class PackageRules {
   /** The packages of {@code io.sockpuppet.internal}. Each may use only those after it. */
   static final List<String> PATH =
       List.of(
+          "sibling",
           "upstream",
           "server",
           "finding",
@@ -58,6 +60,15 @@ final class PackageRules {
                           .matches(
                               "java\\.net\\.(\\w*Socket|URL)"
                                   + "|java\\.io\\.(\\w*File\\w*|PrintStream)|java\\.lang\\.Thread")));
+
+  private static final DescribedPredicate<JavaClass> LIBRARY =
+      resideInAnyPackage("io.netty..", "org.bouncycastle..");
+
+  private static final DescribedPredicate<JavaClass> HIDDEN =
+      LIBRARY.or(describe("are internal", Project::isInternal));
+
+  private static final DescribedPredicate<JavaClass> HARNESS_ONLY =
+      resideInAnyPackage(INTERNAL + ".").and(not(resideInAnyPackage(INTERNAL + "sibling")));
 
   /** The rest of {@code InetAddress} only holds bytes. */
   private static final Pattern LOOK_UP =
@@ -100,7 +111,20 @@ final class PackageRules {
           .should(reachNoIo());
 
   static final ArchRule API_SHOWS_NOTHING_HIDDEN =
-      classes().that(describe("are public API", Project::isApi)).should(showNothingHidden());
+      classes().that(describe("are public API", Project::isApi)).should(showNone(HIDDEN));
+
+  /** For the main code of the modules that build on the harness. */
+  static final ArchRule SIBLINGS_USE_ONE_PACKAGE =
+      noClasses().should().dependOnClassesThat(HARNESS_ONLY);
+
+  /** Otherwise a sibling could be handed what it may not import. */
+  static final ArchRule SIBLING_PACKAGE_SHOWS_NO_OTHER =
+      classes()
+          .that()
+          .resideInAPackage(INTERNAL + "sibling")
+          .and()
+          .arePublic()
+          .should(showNone(HARNESS_ONLY.or(LIBRARY)));
 
   static final ArchRule NO_TEST_FRAMEWORK =
       noClasses()
@@ -148,8 +172,8 @@ final class PackageRules {
     };
   }
 
-  private static ArchCondition<JavaClass> showNothingHidden() {
-    return new ArchCondition<>("show no Netty, Bouncy Castle or internal type") {
+  private static ArchCondition<JavaClass> showNone(DescribedPredicate<JavaClass> hidden) {
+    return new ArchCondition<>("show no types that " + hidden.getDescription()) {
       @Override
       public void check(JavaClass type, ConditionEvents events) {
         Stream.of(
@@ -157,13 +181,14 @@ final class PackageRules {
                 type.getInterfaces().stream(),
                 type.getTypeParameters().stream())
             .<JavaType>flatMap(types -> types)
-            .forEach(parent -> report(type.getName(), parent.getAllInvolvedRawTypes(), events));
+            .forEach(
+                parent -> report(type.getName(), parent.getAllInvolvedRawTypes(), hidden, events));
         for (JavaMember member : type.getAllMembers()) {
           if (Project.isVisible(member.getModifiers())
               && member.getOwner().getName().startsWith("io.sockpuppet.")) {
-            report(member.getFullName(), member.getAllInvolvedRawTypes(), events);
+            report(member.getFullName(), member.getAllInvolvedRawTypes(), hidden, events);
             if (member instanceof JavaCodeUnit code) {
-              report(member.getFullName(), Set.copyOf(code.getExceptionTypes()), events);
+              report(member.getFullName(), Set.copyOf(code.getExceptionTypes()), hidden, events);
             }
           }
         }
@@ -171,10 +196,13 @@ final class PackageRules {
     };
   }
 
-  private static void report(String place, Set<JavaClass> shown, ConditionEvents events) {
+  private static void report(
+      String place,
+      Set<JavaClass> shown,
+      DescribedPredicate<JavaClass> hidden,
+      ConditionEvents events) {
     for (JavaClass type : shown) {
-      if (Project.isInternal(type)
-          || type.getName().matches("(io\\.netty|org\\.bouncycastle)\\..*")) {
+      if (hidden.test(type)) {
         events.add(SimpleConditionEvent.violated(type, place + " shows " + type.getName()));
       }
     }

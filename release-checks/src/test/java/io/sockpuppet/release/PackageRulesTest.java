@@ -26,7 +26,18 @@ class PackageRulesTest {
     List<String> sources =
         new ArrayList<>(
             List.of(
-                "internal.upstream; public class Offender {}",
+                """
+                internal.sibling; public class Offender {
+                  public java.util.List<io.sockpuppet.internal.wire.Cursor> cursors;
+                }""",
+                """
+                junit; class Offender {
+                  io.sockpuppet.internal.OriginHost host;
+                  String quote() { return io.sockpuppet.internal.text.Text.quote(""); }
+                  Object open(io.sockpuppet.ProxyServer proxy) {
+                    return ((io.sockpuppet.internal.server.RunningProxy) proxy).context();
+                  }
+                }""",
                 "internal.text; class Offender { io.sockpuppet.internal.relay.Offender step; }",
                 "internal.wire; class Offender { java.net.Socket socket; }",
                 """
@@ -103,6 +114,31 @@ class PackageRulesTest {
         "shows org.bouncycastle.crypto.Digest",
         "shows io.sockpuppet.internal.wire.Cursor",
         "shows io.netty.channel.ChannelException");
+  }
+
+  static List<String> siblings() {
+    return Project.publishedModules().stream()
+        .filter(module -> module.equals("extension") || module.startsWith("fixtures/"))
+        .toList();
+  }
+
+  @ParameterizedTest
+  @MethodSource("siblings")
+  void aSiblingModuleUsesOneInternalPackageOfTheHarness(String module) {
+    holdsAndCatches(
+        PackageRules.SIBLINGS_USE_ONE_PACKAGE,
+        module,
+        "junit.Offender.host> has type <io.sockpuppet.internal.OriginHost>",
+        "junit.Offender.quote()> calls method <io.sockpuppet.internal.text.Text.quote(",
+        "calls method <io.sockpuppet.internal.server.RunningProxy.context()>");
+  }
+
+  @Test
+  void thePackageForSiblingsShowsNoOtherInternalType() {
+    holdsAndCatches(
+        PackageRules.SIBLING_PACKAGE_SHOWS_NO_OTHER,
+        "harness",
+        "sibling.Offender.cursors shows io.sockpuppet.internal.wire.Cursor");
   }
 
   private static void holdsAndCatches(ArchRule rule, String module, String... offences) {

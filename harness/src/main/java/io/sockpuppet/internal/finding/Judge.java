@@ -23,11 +23,6 @@ public final class Judge {
     return findings(Evidence.of(proxy, recording), SocketLeaks.find(recording, client));
   }
 
-  /** The findings so far, for a caller that has no reason to expect sockets to be closed. */
-  public static List<Finding> findingsApartFromSockets(Recorded proxy) {
-    return findings(Evidence.of(proxy, proxy.recording()), List.of());
-  }
-
   /** The findings without a wait, for a live view. A socket is one only after some time. */
   public static List<Finding> findingsNow(Evidence evidence) {
     return findings(evidence, SocketLeaks.overdue(evidence.recording()));

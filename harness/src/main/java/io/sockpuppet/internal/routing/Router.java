@@ -11,15 +11,21 @@ import io.sockpuppet.internal.text.Text;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One proxy's routes, and the hermetic rule for targets that have none. */
 public final class Router {
-  /** A pattern, and where it leads. */
-  public record Entry(HostPattern pattern, Destination destination) {
+  /**
+   * A pattern, and where it leads.
+   *
+   * @param written the text that the destination was read from, if that is to be shown again
+   */
+  public record Entry(HostPattern pattern, Destination destination, @Nullable String written) {
     /** What it counts as against the {@link HeapBudget}. */
     public long weight() {
       return Item.ROUTE.weigh(pattern.toString()) + pattern.compiledSize() + destination.weight();
@@ -27,7 +33,23 @@ public final class Router {
 
     /** Checks what a user gave. */
     public static Entry of(String pattern, Route route) {
-      return new Entry(HostPattern.parse(pattern), Destination.of(route));
+      return new Entry(HostPattern.parse(pattern), Destination.of(route), null);
+    }
+
+    /** Reads a route's text form, and keeps it. */
+    public static Entry parse(String pattern, String to) {
+      Destination destination = Destination.of(Route.parse(to));
+      return new Entry(HostPattern.parse(pattern), destination, to);
+    }
+
+    /** Where it leads. Only what was written has passwords. */
+    public String text(boolean asWritten) {
+      return asWritten && written != null ? written : destination.toString();
+    }
+
+    @Override
+    public String toString() {
+      return pattern + " -> " + destination;
     }
   }
 
@@ -69,6 +91,16 @@ public final class Router {
     newest = chain;
     old.forEach(entry -> entry.destination.detach());
     routes.forEach(entry -> entry.destination.reset());
+  }
+
+  /** Takes out the chosen routes, as {@link #replace} would, and says whether there were any. */
+  public synchronized boolean removeIf(Predicate<Entry> chosen) {
+    List<Entry> kept = new ArrayList<>(entries());
+    boolean any = kept.removeIf(chosen);
+    if (any) {
+      replace(kept);
+    }
+    return any;
   }
 
   /** An object that stays the same for as long as the routes do. */

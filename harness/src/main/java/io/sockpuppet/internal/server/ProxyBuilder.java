@@ -117,7 +117,11 @@ public final class ProxyBuilder implements ProxyServer.Builder {
 
   @Override
   public ProxyServer.Builder route(String pattern, Route route) {
-    Router.Entry entry = Router.Entry.of(pattern, route);
+    return route(Router.Entry.of(pattern, route));
+  }
+
+  /** Adds a route that has been checked. */
+  public ProxyServer.Builder route(Router.Entry entry) {
     spend(entry.weight(), Item.ROUTE);
     routes.add(entry);
     return this;

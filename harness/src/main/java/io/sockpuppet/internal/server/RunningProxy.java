@@ -8,7 +8,6 @@ import io.sockpuppet.Protocol;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.Route;
 import io.sockpuppet.internal.OriginHost;
-import io.sockpuppet.internal.Restorable;
 import io.sockpuppet.internal.config.ListenerUri;
 import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.fault.FaultSpec;
@@ -44,7 +43,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The one implementation of {@link ProxyServer}. */
-public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
+public final class RunningProxy implements ProxyServer, OriginHost {
   private final Blueprint blueprint;
   private final ProxyContext context;
   private final List<ProtocolServer> servers = new ArrayList<>();
@@ -147,7 +146,11 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
 
   @Override
   public ProxyServer route(String pattern, Route route) {
-    Router.Entry entry = Router.Entry.of(pattern, route);
+    return route(Router.Entry.of(pattern, route));
+  }
+
+  /** Adds a route that has been checked. */
+  public ProxyServer route(Router.Entry entry) {
     change(() -> addRoute(entry));
     return this;
   }
@@ -269,7 +272,7 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
     change(() -> restore(blueprint.routes(), faults, false));
   }
 
-  @Override
+  /** Returns a reset that keeps the routes and faults that it has now, and its being down. */
   public synchronized Runnable checkpoint() {
     List<Router.Entry> routes = context.router().entries();
     Runnable faults = context.faults().checkpoint();
@@ -277,7 +280,11 @@ public final class RunningProxy implements ProxyServer, Restorable, OriginHost {
     return () -> restore(routes, faults, wasDown);
   }
 
-  @Override
+  /**
+   * Hands every later change that a checkpoint would undo to the supervisor, on the caller's
+   * thread. The supervisor runs it or throws, and may run it again after going back to a
+   * checkpoint. Null ends the supervision.
+   */
   public void supervise(@Nullable Consumer<Runnable> next) {
     supervisor = next;
   }

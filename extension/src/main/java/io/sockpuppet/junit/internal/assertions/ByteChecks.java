@@ -3,9 +3,8 @@ package io.sockpuppet.junit.internal.assertions;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.sockpuppet.Bytes;
-import io.sockpuppet.internal.secret.Masker;
-import io.sockpuppet.internal.secret.Secrets;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Secrets;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Message;
 import io.sockpuppet.recording.Party;
@@ -137,7 +136,7 @@ public final class ByteChecks {
 
   /** The bytes around an offset: as text if they are printable, and otherwise as hex. */
   private static String excerpt(byte[] bytes, int offset, List<Bytes> passwords) {
-    byte[] masked = Masker.of(passwords).payload(Secrets.payload(Bytes.of(bytes))).toByteArray();
+    byte[] masked = Secrets.payload(Bytes.of(bytes), passwords).toByteArray();
     int from = Math.max(0, offset - CONTEXT);
     int to = Math.min(masked.length, from + 2 * CONTEXT);
     Bytes part = Bytes.of(masked, from, to);
@@ -147,7 +146,7 @@ public final class ByteChecks {
         + (to < masked.length ? " ..." : "");
   }
 
-  static String latin1(Bytes bytes) {
+  private static String latin1(Bytes bytes) {
     return new String(bytes.toByteArray(), ISO_8859_1);
   }
 }

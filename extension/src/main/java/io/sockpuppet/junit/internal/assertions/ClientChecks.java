@@ -6,11 +6,9 @@ import io.sockpuppet.Direction;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
-import io.sockpuppet.internal.finding.Handshakes;
-import io.sockpuppet.internal.finding.HeaderLeaks;
-import io.sockpuppet.internal.finding.Violations;
-import io.sockpuppet.internal.text.Hosts;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Hosts;
+import io.sockpuppet.internal.sibling.Rules;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Problem;
@@ -43,7 +41,7 @@ public final class ClientChecks {
       }
       if (target == null) {
         unreadTarget(handshake).ifPresent(verdicts::add);
-      } else if (Handshakes.isOutbound(handshake)) {
+      } else if (Rules.isOutbound(handshake)) {
         verdicts.add(isName(target, answers));
       } else if (handshake.command().equals(Optional.of(Command.RESOLVE))
           && !Hosts.isAddress(target)) {
@@ -83,7 +81,7 @@ public final class ClientChecks {
     return Verdict.unknown(
         () ->
             "Expected %s, but cannot tell: a request on connection %s could not be read: %s."
-                .formatted(expectation, handshake.connectionId(), Violations.describe(problem)));
+                .formatted(expectation, handshake.connectionId(), Rules.describe(problem)));
   }
 
   public static Verdict noOriginHeaders(Recording recording, List<String> otherNames) {
@@ -94,7 +92,7 @@ public final class ClientChecks {
         "HTTP CONNECT request",
         recording.handshakes().stream()
             .filter(h -> h.protocol() == Protocol.HTTP)
-            .filter(h -> HeaderLeaks.concerns(h) || h.target().isEmpty())
+            .filter(h -> Rules.couldLeakHeaders(h) || h.target().isEmpty())
             .toList(),
         handshake -> {
           if (handshake.target().isEmpty()) {
@@ -103,7 +101,7 @@ public final class ClientChecks {
                 .map(problem -> unreadable(expectation, handshake, problem))
                 .orElse(unfinished(expectation, handshake));
           }
-          Optional<String> leak = HeaderLeaks.leak(handshake, otherNames);
+          Optional<String> leak = Rules.headerLeak(handshake, otherNames);
           return Verdict.of(
               leak.isEmpty(), () -> "Expected " + expectation + ", but " + leak.orElse("") + ".");
         });
@@ -153,8 +151,8 @@ public final class ClientChecks {
         recording.connections().stream()
             .filter(
                 c ->
-                    c.handshakes().stream().anyMatch(h -> !Handshakes.isForPac(h))
-                        || !Violations.of(c).isEmpty()
+                    c.handshakes().stream().anyMatch(h -> !Rules.isForPac(h))
+                        || !Rules.violations(c).isEmpty()
                         || (c.handshakes().isEmpty()
                             && c.isClosedByClient()
                             && c.details().containsKey("tls.version")))
@@ -162,7 +160,7 @@ public final class ClientChecks {
     Stream<Verdict> datagrams =
         recording.datagrams().stream()
             .filter(d -> d.direction() == Direction.UP)
-            .map(Violations::of)
+            .map(Rules::violation)
             .map(
                 breach ->
                     Verdict.of(
@@ -177,7 +175,7 @@ public final class ClientChecks {
   }
 
   private static Verdict keepsToProtocol(Connection connection) {
-    List<String> breaches = Violations.of(connection);
+    List<String> breaches = Rules.violations(connection);
     if (!breaches.isEmpty()) {
       return Verdict.fail(
           () ->
@@ -214,7 +212,7 @@ public final class ClientChecks {
                 c ->
                     c.handshakes().isEmpty()
                         ? c.faults().isEmpty()
-                        : c.handshakes().stream().allMatch(Handshakes::isForPac));
+                        : c.handshakes().stream().allMatch(Rules::isForPac));
   }
 
   /** Checks all of the items, of which there must be one at least. */

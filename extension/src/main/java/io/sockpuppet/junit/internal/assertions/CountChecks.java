@@ -2,9 +2,9 @@ package io.sockpuppet.junit.internal.assertions;
 
 import io.sockpuppet.Direction;
 import io.sockpuppet.Fault;
-import io.sockpuppet.internal.fault.FaultKinds;
-import io.sockpuppet.internal.finding.Hits;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.FaultHelp;
+import io.sockpuppet.internal.sibling.Rules;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.recording.FaultCount;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Recording;
@@ -47,16 +47,12 @@ public final class CountChecks {
   }
 
   public static String kind(FaultCount count) {
-    return Hits.kind(count.fault());
-  }
-
-  public static boolean isBuiltIn(String kind) {
-    return FaultKinds.ALL.stream().anyMatch(known -> known.name().equals(kind));
+    return Rules.faultKind(count.fault());
   }
 
   /** Equal faults may differ in the order and the spelling of their keys. */
   public static boolean isSame(FaultCount count, Fault fault) {
-    return isBuiltIn(kind(count))
+    return FaultHelp.isBuiltIn(kind(count))
         ? Fault.parse(count.fault()).equals(fault)
         : count.fault().equals(fault.toString());
   }

@@ -1,10 +1,8 @@
 package io.sockpuppet.junit.internal.assertions;
 
 import io.sockpuppet.Direction;
-import io.sockpuppet.internal.record.Snapshots;
-import io.sockpuppet.internal.secret.Masker;
-import io.sockpuppet.internal.secret.Secrets;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Secrets;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Recording;
@@ -59,7 +57,7 @@ public final class FailureText {
 
   /** A fault's text form in quotes, with the secrets of its headers masked. */
   public static String fault(String text) {
-    return Text.quote(Masker.BY_PLACE.definition(text));
+    return Text.quote(Secrets.definition(text));
   }
 
   /** A header's value in quotes, unless it holds a secret. */
@@ -70,7 +68,7 @@ public final class FailureText {
   static String user(Handshake handshake) {
     return handshake
         .username()
-        .map(name -> "the user " + Text.quote(Snapshots.maskerOf(handshake).user(name)))
+        .map(name -> "the user " + Text.quote(Secrets.user(name, handshake)))
         .orElse("no user");
   }
 

@@ -1,16 +1,12 @@
 package io.sockpuppet.junit.internal.assertions;
 
-import io.sockpuppet.internal.OriginHost;
-import io.sockpuppet.internal.finding.Evidence;
-import io.sockpuppet.internal.finding.Judge;
-import io.sockpuppet.internal.finding.SocketLeaks;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Rules;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.recording.Finding;
 import io.sockpuppet.recording.Recorded;
 import io.sockpuppet.recording.Recording;
 import java.util.List;
 import java.util.TreeMap;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** Turns the judge's findings into a verdict, and into words. */
@@ -20,21 +16,15 @@ public final class FindingChecks {
   private FindingChecks() {}
 
   public static Verdict none(Recorded proxy, Recording recording) {
-    Evidence evidence = Evidence.of(proxy, recording);
-    // A proxy in a container knows its own origins and logins, so it has to be asked.
-    Supplier<List<Finding>> findings =
-        proxy instanceof OriginHost
-            ? () ->
-                Judge.findings(evidence, SocketLeaks.find(recording, SocketLeaks.Client.RUNNING))
-            : proxy::findings;
-    if (SocketLeaks.anyInDoubt(recording, SocketLeaks.Client.RUNNING)) {
-      return Verdict.pending(() -> explain(findings.get()));
+    Rules rules = Rules.on(proxy, recording);
+    if (rules.hasSocketInDoubt()) {
+      return Verdict.pending(() -> explain(rules.findings()));
     }
-    List<Finding> found = findings.get();
+    List<Finding> found = rules.findings();
     if (!found.isEmpty()) {
       return Verdict.fail(() -> explain(found));
     }
-    return evidence.isComplete()
+    return rules.isComplete()
         ? ClientChecks.used(recording, "no findings")
         : Verdict.notKept("no findings");
   }

@@ -4,13 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Protocol;
-import io.sockpuppet.internal.finding.Handshakes;
-import io.sockpuppet.internal.finding.Hits;
-import io.sockpuppet.internal.finding.Violations;
-import io.sockpuppet.internal.protocol.Attempt;
-import io.sockpuppet.internal.record.Snapshots;
-import io.sockpuppet.internal.secret.Secrets;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Rules;
+import io.sockpuppet.internal.sibling.Secrets;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.recording.Handshake;
 import java.util.List;
 import java.util.Map;
@@ -81,7 +77,7 @@ public final class HandshakeChecks {
         Bytes.ofUtf8(expected),
         name ->
             "the user name "
-                + Text.quote(Snapshots.maskerOf(handshake).user(name.utf8()))
+                + Text.quote(Secrets.user(name.utf8(), handshake))
                 + (Bytes.ofUtf8(name.utf8()).equals(name) ? "" : " (" + name + ")"));
   }
 
@@ -153,20 +149,20 @@ public final class HandshakeChecks {
   /** A stalled handshake has no end to wait for, so it is judged as it is. */
   public static Verdict noEarlyBytes(Handshake handshake) {
     String expectation = "the client to wait for the proxy's answer";
-    if (!Handshakes.hasReplies(handshake) && isHeard(handshake)) {
+    if (!Rules.hasReplies(handshake) && isHeard(handshake)) {
       return Verdict.unknown(
           () ->
               "Expected %s, but a %s handshake has none."
                   .formatted(expectation, handshake.protocol().label()));
     }
-    String early = handshake.details().get(Attempt.EARLY_BYTES);
-    if (early != null) {
+    Optional<Long> early = Rules.earlyBytes(handshake);
+    if (early.isPresent()) {
       return Verdict.fail(
           () ->
               "Expected %s, but it sent %s before it."
-                  .formatted(expectation, Text.count(Long.parseLong(early), "byte")));
+                  .formatted(expectation, Text.count(early.get(), "byte")));
     }
-    if (Hits.include(handshake.faults(), "stall")) {
+    if (Rules.includeFault(handshake.faults(), "stall")) {
       return Verdict.PASS;
     }
     return handshake.isFinished()
@@ -260,14 +256,14 @@ public final class HandshakeChecks {
       return " (fault: "
           + Text.escape(
               handshake.faults().stream()
-                  .map(Snapshots.maskerOf(handshake)::definition)
+                  .map(fault -> Secrets.definition(fault, handshake))
                   .collect(Collectors.joining(", ")))
           + ").";
     }
     return handshake
             .problem()
-            .map(Violations::describe)
-            .or(() -> handshake.reason().map(Violations::clause))
+            .map(Rules::describe)
+            .or(() -> handshake.reason().map(Rules::clause))
             .map(reason -> ": " + reason)
             .orElse("")
         + ".";

@@ -1,6 +1,6 @@
 package io.sockpuppet.junit.internal.assertions;
 
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Recording;
 import java.util.ArrayList;

@@ -2,11 +2,8 @@ package io.sockpuppet.junit.internal.assertions;
 
 import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
-import io.sockpuppet.internal.finding.Bypasses;
-import io.sockpuppet.internal.finding.CredentialLeaks;
-import io.sockpuppet.internal.finding.Evidence;
-import io.sockpuppet.internal.finding.Sent;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Rules;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.origin.OriginRecording;
 import io.sockpuppet.origin.OriginRequest;
 import io.sockpuppet.origin.Visit;
@@ -27,7 +24,7 @@ public final class OriginChecks {
   public static Verdict noneDirect(OriginRecording recording, String expectation) {
     long direct = recording.directVisitCount();
     return Verdict.of(
-        !Bypasses.any(recording),
+        !Rules.hadDirectVisit(recording),
         () ->
             "Expected "
                 + expectation
@@ -61,7 +58,7 @@ public final class OriginChecks {
    */
   public static Verdict notBypassed(Recorded proxy, Recording recording) {
     String expectation = "the client to use the proxy";
-    Map<Origin, OriginRecording> origins = Evidence.of(proxy, recording).origins();
+    Map<Origin, OriginRecording> origins = Rules.on(proxy, recording).origins();
     if (origins.isEmpty()) {
       return Verdict.unknown(
           () ->
@@ -82,7 +79,7 @@ public final class OriginChecks {
 
   public static Verdict noCredentials(OriginRecording recording, ProxyServer proxy) {
     String expectation = "the proxy's credentials not to reach the origin";
-    CredentialLeaks leaks = new CredentialLeaks(Evidence.of(proxy, proxy.recording()));
+    Function<Visit, Optional<String>> leaks = Rules.on(proxy, proxy.recording()).credentialLeaks();
     return every(
         recording,
         expectation,
@@ -91,7 +88,7 @@ public final class OriginChecks {
             .filter(visit -> visit.received().size() > 0 || !visit.requests().isEmpty())
             .toList(),
         visit -> {
-          Optional<String> leak = leaks.leak(Sent.to(visit, Optional.empty()));
+          Optional<String> leak = leaks.apply(visit);
           if (leak.isPresent()) {
             return Verdict.fail(
                 () -> "Expected " + expectation + ", but it received " + leak.get() + ".");

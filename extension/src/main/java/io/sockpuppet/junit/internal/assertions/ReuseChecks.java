@@ -3,12 +3,9 @@ package io.sockpuppet.junit.internal.assertions;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Target;
-import io.sockpuppet.internal.finding.Evidence;
-import io.sockpuppet.internal.finding.Handshakes;
-import io.sockpuppet.internal.finding.Sent;
-import io.sockpuppet.internal.finding.WrongTunnels;
-import io.sockpuppet.internal.text.Hosts;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Hosts;
+import io.sockpuppet.internal.sibling.Rules;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Handshake;
 import io.sockpuppet.recording.Recording;
@@ -19,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -35,12 +33,12 @@ public final class ReuseChecks {
    */
   private record Group(String name, Predicate<Handshake> members, Predicate<Target> named) {}
 
-  public static Verdict onePerTarget(Evidence evidence) {
-    Recording recording = evidence.recording();
+  public static Verdict onePerTarget(Rules rules) {
+    Recording recording = rules.recording();
     Map<List<Object>, Map<Connection, Target>> groups = new LinkedHashMap<>();
     for (Connection connection : recording.connections()) {
       for (Handshake h : connection.handshakes()) {
-        if (Handshakes.isOutbound(h) && Handshakes.isGranted(h)) {
+        if (Rules.isOutbound(h) && Rules.isGranted(h)) {
           Target target = h.target().orElseThrow();
           groups
               .computeIfAbsent(
@@ -51,7 +49,7 @@ public final class ReuseChecks {
       }
     }
     String expectation = "the client to reuse its connection";
-    List<Sent> sent = evidence.sent();
+    BiPredicate<Connection, Connection> forced = rules.forcedReconnects();
     return ClientChecks.every(
         recording,
         expectation,
@@ -60,8 +58,7 @@ public final class ReuseChecks {
         group -> {
           List<Connection> all = List.copyOf(group.keySet());
           return Verdict.of(
-              IntStream.range(1, all.size())
-                  .allMatch(i -> ForcedReconnects.wasForced(all.get(i - 1), all.get(i), sent)),
+              IntStream.range(1, all.size()).allMatch(i -> forced.test(all.get(i - 1), all.get(i))),
               () ->
                   "Expected %s, but it opened %s to %s: connections %s."
                       .formatted(
@@ -88,20 +85,20 @@ public final class ReuseChecks {
         : verdict;
   }
 
-  public static Verdict separateTargets(Evidence evidence, List<TargetChecks.Wanted> targets) {
+  public static Verdict separateTargets(Rules rules, List<TargetChecks.Wanted> targets) {
     List<Group> groups = groups(targets);
     String expectation = "separate connections for the targets " + names(groups);
     return Verdict.worst(
         Stream.of(
-            ownTunnels(evidence, expectation, groups),
-            separate(evidence.recording(), expectation, groups)));
+            ownTunnels(rules, expectation, groups),
+            separate(rules.recording(), expectation, groups)));
   }
 
   /** Tor puts two streams on one circuit unless their user names or their passwords differ. */
-  public static Verdict isolated(Evidence evidence, List<TargetChecks.Wanted> targets) {
+  public static Verdict isolated(Rules rules, List<TargetChecks.Wanted> targets) {
     List<Group> groups = groups(targets);
     String expectation = "different credentials for the targets " + names(groups);
-    Recording recording = evidence.recording();
+    Recording recording = rules.recording();
     Verdict verdict =
         disjoint(
             recording,
@@ -122,7 +119,7 @@ public final class ReuseChecks {
             .anyMatch(HandshakeChecks::wasNotAskedToLogIn);
     return Verdict.worst(
         Stream.of(
-            ownTunnels(evidence, expectation, groups), unseen ? notAsked(expectation) : verdict));
+            ownTunnels(rules, expectation, groups), unseen ? notAsked(expectation) : verdict));
   }
 
   private static Verdict notAsked(String expectation) {
@@ -141,15 +138,15 @@ public final class ReuseChecks {
   }
 
   /** Whether no request for one of the groups went down a tunnel of another. */
-  private static Verdict ownTunnels(Evidence evidence, String expectation, List<Group> groups) {
-    for (WrongTunnels.Stray stray : WrongTunnels.strays(evidence.sent())) {
+  private static Verdict ownTunnels(Rules rules, String expectation, List<Group> groups) {
+    for (Rules.Stray stray : rules.strays()) {
       boolean shared =
           groups.stream().anyMatch(group -> group.members().test(stray.tunnel()))
               && groups.stream()
                   .filter(group -> !group.members().test(stray.tunnel()))
                   .anyMatch(group -> group.named().test(stray.named()));
       if (shared) {
-        return Verdict.fail(() -> "Expected " + expectation + ", but " + stray.describe() + ".");
+        return Verdict.fail(() -> "Expected " + expectation + ", but " + stray.description() + ".");
       }
     }
     return Verdict.PASS;

@@ -3,8 +3,7 @@ package io.sockpuppet.junit.internal.assertions;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sockpuppet.internal.text.Percent;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Text;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
@@ -41,7 +40,7 @@ final class SecretDifference {
 
   static boolean isPercentEncoded(String expected, String found) {
     try {
-      return Percent.decode(found).utf8().equals(expected);
+      return Text.percentDecode(found).utf8().equals(expected);
     } catch (IllegalArgumentException notEncoded) {
       return false;
     }

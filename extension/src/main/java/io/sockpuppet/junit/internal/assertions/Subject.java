@@ -1,7 +1,7 @@
 package io.sockpuppet.junit.internal.assertions;
 
 import io.sockpuppet.Direction;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Datagram;
 import io.sockpuppet.recording.Handshake;

@@ -2,9 +2,9 @@ package io.sockpuppet.junit.internal.assertions;
 
 import io.sockpuppet.AddressType;
 import io.sockpuppet.Target;
-import io.sockpuppet.internal.secret.Secrets;
-import io.sockpuppet.internal.text.Hosts;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Hosts;
+import io.sockpuppet.internal.sibling.Secrets;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.recording.Handshake;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

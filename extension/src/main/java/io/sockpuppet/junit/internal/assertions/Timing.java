@@ -1,6 +1,6 @@
 package io.sockpuppet.junit.internal.assertions;
 
-import io.sockpuppet.internal.text.Units;
+import io.sockpuppet.internal.sibling.Units;
 import java.time.Duration;
 import java.util.function.Consumer;
 import java.util.function.Function;

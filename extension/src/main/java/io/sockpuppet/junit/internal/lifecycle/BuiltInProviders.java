@@ -2,7 +2,7 @@ package io.sockpuppet.junit.internal.lifecycle;
 
 import io.sockpuppet.Fault;
 import io.sockpuppet.ProxyServer;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.junit.ProxyExtension;
 import io.sockpuppet.junit.ProxySource;
 import io.sockpuppet.junit.WithHttpProxy;

@@ -1,7 +1,7 @@
 package io.sockpuppet.junit.internal.lifecycle;
 
 import io.sockpuppet.ProxyServer;
-import io.sockpuppet.internal.server.ProxyBuilder;
+import io.sockpuppet.internal.sibling.Builders;
 import io.sockpuppet.junit.Lifetime;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Field;
@@ -36,7 +36,7 @@ public record Declaration(
       // The builder may be the user's, and in use by other tests, so it is not renamed.
       return name().isEmpty()
           ? settings.builder().start()
-          : ((ProxyBuilder) settings.builder()).start(name());
+          : Builders.start(settings.builder(), name());
     } catch (RuntimeException e) {
       throw mistake(source, element, e);
     }

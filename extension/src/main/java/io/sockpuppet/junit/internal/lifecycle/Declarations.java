@@ -1,6 +1,6 @@
 package io.sockpuppet.junit.internal.lifecycle;
 
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.junit.ProxyExtension;
 import io.sockpuppet.junit.internal.assertions.FailureText;
 import java.lang.reflect.AnnotatedElement;

@@ -1,9 +1,8 @@
 package io.sockpuppet.junit.internal.lifecycle;
 
-import io.sockpuppet.internal.OriginHost;
-import io.sockpuppet.internal.origin.OriginServer;
-import io.sockpuppet.internal.secret.Secrets;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Proxies;
+import io.sockpuppet.internal.sibling.Secrets;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.junit.internal.assertions.FailureText;
 import io.sockpuppet.recording.FaultCount;
 import io.sockpuppet.recording.Recording;
@@ -80,9 +79,7 @@ public final class ErrorAndFaultAudit {
 
   /** Reports what the harness or a callback threw. */
   static Optional<AssertionError> errors(ProxyLease.Held held) {
-    if (held.server() instanceof OriginHost host) {
-      host.origins().forEach(origin -> ((OriginServer) origin).awaitScripts(GRACE));
-    }
+    Proxies.awaitScripts(held.server(), GRACE);
     List<Throwable> errors = held.server().recording().errors();
     if (errors.isEmpty()) {
       return Optional.empty();

@@ -2,7 +2,7 @@ package io.sockpuppet.junit.internal.lifecycle;
 
 import io.sockpuppet.Protocol;
 import io.sockpuppet.ProxyServer;
-import io.sockpuppet.internal.text.Percent;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.junit.UseAsJvmProxy;
 import java.io.IOException;
 import java.net.Authenticator;
@@ -132,8 +132,9 @@ public final class JvmProxy implements Contexts.Resource {
     String userInfo = server.uri().getRawUserInfo();
     if (userInfo != null) {
       String[] parts = userInfo.split(":", 2);
-      String password = parts.length > 1 ? Percent.decode(parts[1]).utf8() : "";
-      login = new PasswordAuthentication(Percent.decode(parts[0]).utf8(), password.toCharArray());
+      String password = parts.length > 1 ? Text.percentDecode(parts[1]).utf8() : "";
+      login =
+          new PasswordAuthentication(Text.percentDecode(parts[0]).utf8(), password.toCharArray());
     }
     String host = ((InetSocketAddress) proxy.address()).getAddress().getHostAddress();
     boolean socks4 = !server.protocols().contains(Protocol.SOCKS5);

@@ -1,7 +1,7 @@
 package io.sockpuppet.junit.internal.lifecycle;
 
 import io.sockpuppet.ProxyServer;
-import io.sockpuppet.internal.OriginHost;
+import io.sockpuppet.internal.sibling.Proxies;
 import io.sockpuppet.junit.Lifetime;
 import java.lang.reflect.Field;
 import java.util.HashMap;
@@ -143,7 +143,7 @@ public final class ProxyLease implements Contexts.Resource {
 
   /** Every proxy from one builder leads to the same origins, so even fresh proxies share those. */
   private void takeOrigins(Held held) {
-    if (held.server() instanceof OriginHost host && !host.origins().isEmpty()) {
+    if (Proxies.hasOrigins(held.server())) {
       ExtensionContext owner = held.declaration().owner();
       if (held.declaration().element() instanceof Field field
           && isInherited(field, owner.getRequiredTestClass())) {

@@ -3,7 +3,7 @@ package io.sockpuppet.junit.internal.lifecycle;
 import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.ProxyServer;
-import io.sockpuppet.internal.Restorable;
+import io.sockpuppet.internal.sibling.Proxies;
 import io.sockpuppet.junit.Lifetime;
 import java.util.List;
 import java.util.Map;
@@ -75,7 +75,7 @@ public final class SharedProxy implements Contexts.Resource {
   }
 
   Runnable checkpoint() {
-    return ((Restorable) server).checkpoint();
+    return Proxies.checkpoint(server);
   }
 
   /** Whether nobody has had it since that context's set-up. */
@@ -126,7 +126,7 @@ public final class SharedProxy implements Contexts.Resource {
   }
 
   private void supervise(@Nullable ChangeSupervisor supervisor) {
-    ((Restorable) server).supervise(supervisor);
+    Proxies.supervise(server, supervisor);
   }
 
   @Override

@@ -1,13 +1,10 @@
 package io.sockpuppet.junit.internal.lifecycle;
 
-import io.sockpuppet.internal.finding.Evidence;
-import io.sockpuppet.internal.finding.Judge;
-import io.sockpuppet.internal.finding.SocketLeaks;
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Rules;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.junit.internal.assertions.FindingChecks;
 import io.sockpuppet.junit.internal.assertions.Timing;
 import io.sockpuppet.recording.Finding;
-import io.sockpuppet.recording.Recording;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
@@ -51,18 +48,15 @@ public record Strictness(boolean strict, Set<Finding.Kind> tolerated) {
     }
     boolean sockets = passed && !own.tolerated.contains(Finding.Kind.SOCKET_LEAK);
     Duration patience = sockets ? Timing.byDefault().timeout() : Duration.ZERO;
-    SocketLeaks.Client client = SocketLeaks.Client.FINISHED;
-    Recording recording = SocketLeaks.awaitCloses(held.server(), client, patience);
-    Evidence evidence = Evidence.of(held.server(), recording);
+    Rules rules = Rules.afterTest(held.server(), patience);
     List<Finding> findings =
-        Judge.findings(evidence, sockets ? SocketLeaks.find(recording, client) : List.of()).stream()
-            .filter(finding -> !own.tolerated.contains(finding.kind()))
-            .toList();
+        (sockets ? rules.findings() : rules.findingsApartFromSockets())
+            .stream().filter(finding -> !own.tolerated.contains(finding.kind())).toList();
     String start = "The proxy of " + held.declaration() + " is strict, ";
     if (!findings.isEmpty()) {
       return Optional.of(new AssertionError(start + explain(findings)));
     }
-    return passed && !evidence.isComplete()
+    return passed && !rules.isComplete()
         ? Optional.of(
             new AssertionError(
                 start

@@ -2,7 +2,7 @@ package io.sockpuppet.junit.internal.lifecycle;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sockpuppet.internal.text.Text;
+import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.junit.internal.assertions.FailureText;
 import java.io.IOException;
 import java.nio.file.Files;

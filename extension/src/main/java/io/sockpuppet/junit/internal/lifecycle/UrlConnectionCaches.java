@@ -3,7 +3,7 @@ package io.sockpuppet.junit.internal.lifecycle;
 import io.sockpuppet.Faults;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.Stage;
-import io.sockpuppet.internal.server.RunningProxy;
+import io.sockpuppet.internal.sibling.Proxies;
 import io.sockpuppet.recording.Handshake;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -146,7 +146,7 @@ final class UrlConnectionCaches {
 
   /** A reset would bring the proxy's first faults back, and stop the origins of its class. */
   private static void clearFaults(ProxyServer server) {
-    ((RunningProxy) server).context().faults().clear();
+    Proxies.clearFaults(server);
   }
 
   /** The port, or -1 for a Unix socket. */

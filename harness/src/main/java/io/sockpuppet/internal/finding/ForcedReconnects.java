@@ -1,7 +1,5 @@
-package io.sockpuppet.junit.internal.assertions;
+package io.sockpuppet.internal.finding;
 
-import io.sockpuppet.internal.finding.Hits;
-import io.sockpuppet.internal.finding.Sent;
 import io.sockpuppet.internal.record.MessageKind;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Message;
@@ -15,7 +13,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Tells a client that had to open another connection from one that did not reuse the first. */
-final class ForcedReconnects {
+public final class ForcedReconnects {
   /** Faults after which a client rightly gives a connection up by itself. */
   private static final String[] RUINOUS = {
     "blackhole",
@@ -35,7 +33,7 @@ final class ForcedReconnects {
   private ForcedReconnects() {}
 
   /** Whether the earlier connection was of no more use, through no choice of the client's. */
-  static boolean wasForced(Connection earlier, Connection later, List<Sent> sent) {
+  public static boolean wasForced(Connection earlier, Connection later, List<Sent> sent) {
     if (Hits.include(earlier.faults(), RUINOUS)) {
       return true;
     }
@@ -43,7 +41,7 @@ final class ForcedReconnects {
       return false;
     }
     // A client that is told to close may be quicker at it than the server.
-    return TOLD_TO_CLOSE.matcher(ByteChecks.latin1(earlier.payloadDown().kept())).find()
+    return TOLD_TO_CLOSE.matcher(Decodings.text(earlier.payloadDown().kept())).find()
         || (earlier.closedFirstBy().filter(party -> party != Party.CLIENT).isPresent()
             && ending(earlier).filter(end -> !end.isAfter(later.openedAt())).isPresent());
   }
