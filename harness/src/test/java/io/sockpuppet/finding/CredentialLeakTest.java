@@ -5,6 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.zip.DeflaterOutputStream;
+import java.util.zip.Deflater;
+import java.util.Base64;
 import io.sockpuppet.Fixture;
 import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
@@ -97,6 +100,16 @@ class CredentialLeakTest {
           alice:s3cretpw | / | X-Auth: 616c6963653a7333637265747077 |
           alice:s3cretpw | / | Referer: http://alice:s3cretpw@proxy.test:3128/ |
           alice:s3cretpw | / | proxy-authorization: Bearer anything |
+          alice:s3cretpw | / | X-Proxy-User: alice ~ X-Proxy-Password: s3cretpw ~ X-User-Id: bob |
+          alice:s3cretpw | / | | {"proxyUser":"alice","a":1,"proxyPassword":"s3cretpw","user":"bob"}
+          alice:s3cretpw | / | | could not log in as alice with password s3cretpw.
+          alice:s3cretpw | / | | http://:8081#alice:s3cretpw
+          alice:secret   | /?u=alice&x=1&p=secret | |
+          alice:secret   | /login/alice/secret | |
+          alice:secret   | / | X-Auth: alice,secret |
+          user:password  | / | | username=user&password=password
+          bob:pw         | / | X-U: bob ~ X-K: pw |
+          alice:s3cretpw | / | Authorization: Basic Q09SUFxhbGljZTpzM2NyZXRwdw== |
           """)
   void findsTheLoginInEveryDisguise(String login, String path, String headers, String body)
       throws IOException {
@@ -124,7 +137,22 @@ class CredentialLeakTest {
           user:pass      | / | | user=bob&pass=other
           user:password  | / | | {"user": "bob", "password": "other"}
           user:pass      | / | | <user>bob</user><pass>other</pass>
-          test:test      | /test | |
+          test:test      | /test/test | |
+          user:password  | /api/user/password | |
+          alice:secret   | /users/alice/secret | |
+          user:password  | / | | grant_type=password&scope=user&username=bob&password=hunter2
+          user:password  | / | | {"required":["user","password"]}
+          user:password  | / | | Please reset the user password today
+          user:secret    | /?user=secret | |
+          user:secret    | / | | {"kind":"secret","scope":"user"}
+          admin:admin    | / | | {"role":"admin","group":"admin"}
+          a.test:a.test  | / | Referer: http://a.test/ |
+          alice:s3cretpw | / | | username=alice%40corp.test&password=s3cretpw
+          alice:s3cretpw | /share/alice | | email=bob%40a.test&password=s3cretpw
+          alice:s3cretpw | / | | client_id=bob&client_secret=s3cretpw&owner=alice
+          alice:s3cretpw | / | | {"username":"bob","a":true,"password":"s3cretpw","to":"alice"}
+          alice:s3cretpw | / | | username=alice&password=s3cretpw%402
+          alice:secret   | / | | {"user":"alice","password":"secret two"}
           u:p            | /u/1/p?u=1&p=2 | |
           alice:s3cretpw | / | | Proxy-Authorization: is the header that this page explains
           """)
@@ -142,6 +170,30 @@ class CredentialLeakTest {
     kinds(after("alice:s3cretpw", "/", null, packed.toByteArray())).containsExactly(LEAK);
     kinds(after("alice:s3cretpw", "/", null, "alice:s3cretpw".getBytes(UTF_16LE)))
         .containsExactly(LEAK);
+  }
+
+  @Test
+  void looksIntoRawDeflateAndWrappedBase64() throws IOException {
+    ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    try (OutputStream out = new DeflaterOutputStream(packed, new Deflater(9, true))) {
+      out.write("proxy alice:s3cretpw proxy proxy".getBytes(UTF_8));
+    }
+    kinds(after("alice:s3cretpw", "/", "Content-Encoding: deflate", packed.toByteArray()))
+        .containsExactly(LEAK);
+    byte[] mime = Base64.getMimeEncoder().encode(("x".repeat(48) + " alice:s3cretpw").getBytes(UTF_8));
+    kinds(after("alice:s3cretpw", "/", null, mime)).containsExactly(LEAK);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"s3cretpw, 1", "secret, 0"})
+  void onlyADistinctivePasswordCountsBesideANameInAnotherRequest(String password, int leaks)
+      throws IOException {
+    ProxyServer proxy = proxy("alice:" + password, Origin.http(204, ""));
+    RawClient client = Trial.tunnel(fixture, proxy, "a.test", 80);
+    for (String header : new String[] {"X-Name: alice", "X-Level: " + password}) {
+      client.sendText("GET / HTTP/1.1\r\nHost: a.test\r\n" + header + "\r\n\r\n").readHead();
+    }
+    kinds(proxy).hasSize(leaks);
   }
 
   @ParameterizedTest
@@ -245,14 +297,16 @@ class CredentialLeakTest {
     String login = "Proxy-Authorization: Basic YWxpY2U6czNjcmV0cHc=\r\n";
 
     Trial.tunnel(fixture, proxy, "own.test", 3128).sendText(Trial.connect("b.test:443", login));
+    Trial.tunnel(fixture, proxy, "own.test", 3128)
+        .sendText("GET http://b.test/ HTTP/1.1\r\nHost: b.test\r\n" + login + "\r\n");
     kinds(proxy).isEmpty();
 
     Trial.tunnel(fixture, proxy, "own.test", 80)
-        .sendText("GET / HTTP/1.1\r\nHost: own.test\r\n" + login + "\r\n");
+        .sendText("GET http://own.test/ HTTP/1.1\r\nHost: own.test\r\n" + login + "\r\n");
     Finding finding = proxy.findings().get(0);
     assertThat(finding.summary())
         .isEqualTo(
-            "The client gave the proxy's credentials to an origin on connection 2: it sent a Proxy-Authorization header.");
+            "The client gave the proxy's credentials to an origin on connection 3: it sent a Proxy-Authorization header.");
     assertThat(finding.visit()).isEmpty();
   }
 

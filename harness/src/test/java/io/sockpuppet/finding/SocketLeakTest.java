@@ -62,6 +62,15 @@ class SocketLeakTest {
   }
 
   @Test
+  void aLeakThatHasLastedIsRememberedWhenTheProxyLetsGo() throws IOException {
+    ProxyServer proxy = fixture.start("socks5://", "refused");
+    fixture.greeted(proxy).send(Fixture.CONNECT_ECHO).readToEnd();
+    Fixture.await(proxy, r -> r.connections().get(0).details().containsKey("left-open"));
+    proxy.close();
+    kinds(proxy).containsExactly(LEAK);
+  }
+
+  @Test
   void aSocketThatTheProxyResetCannotBeJudged() throws IOException {
     ProxyServer proxy = fixture.start("socks5://", "reset");
     fixture.greeted(proxy).send(Fixture.CONNECT_ECHO).expectReset();

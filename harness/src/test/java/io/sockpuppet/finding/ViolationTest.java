@@ -5,6 +5,7 @@ import static io.sockpuppet.finding.Trial.kinds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sockpuppet.Origin;
 import io.sockpuppet.Fixture;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.testing.RawClient;
@@ -117,7 +118,7 @@ class ViolationTest {
 
   @Test
   void aClientMayGiveUpBetweenMessagesButNotInsideOne() throws IOException {
-    ProxyServer proxy = fixture.start("socks5://");
+    ProxyServer proxy = fixture.start("socks5://", "split at=method gap=1ms");
     fixture.greeted(proxy).halfClose().readToEnd();
     kinds(proxy).isEmpty();
 
@@ -138,6 +139,30 @@ class ViolationTest {
     }
     assertThat(Fixture.closed(proxy).handshakes().get(0).problem()).isPresent();
     kinds(proxy).isEmpty();
+  }
+
+  @Test
+  void aClientMayCancelAnUpload() throws IOException {
+    ProxyServer proxy = fixture.start("http://").route("a.test", Origin.http(204, ""));
+    fixture
+        .client(proxy)
+        .sendText("PUT http://a.test/ HTTP/1.1\r\nHost: a.test\r\nContent-Length: 9\r\n\r\nhalf")
+        .halfClose()
+        .readToEnd();
+    assertThat(Fixture.only(proxy).problem()).isPresent();
+    kinds(proxy).isEmpty();
+  }
+
+  @Test
+  void bytesBesideTheTlsToTheProxyAreOne() throws IOException {
+    ProxyServer proxy = fixture.start("https://");
+    RawClient plain = fixture.client(proxy);
+    Trial.secure(fixture, plain, "localhost").sendText(connect("echo.test:7", "")).readHead();
+    kinds(proxy).isEmpty();
+
+    plain.sendText("GET / HTTP/1.1\r\n\r\n");
+    Fixture.closed(proxy);
+    kinds(proxy).containsExactly(VIOLATION);
   }
 
   @Test

@@ -102,13 +102,25 @@ class WrongTunnelTest {
   }
 
   @Test
-  void forwardedRequestsMayShareAConnection() throws IOException {
+  void aForwardedRequestMayComeBeforeATunnelButNotInIt() throws IOException {
     ProxyServer proxy = proxy("http://", Origin.http(204, ""));
     RawClient client = fixture.client(proxy);
     client.sendText("GET http://a.test/ HTTP/1.1\r\nHost: a.test\r\n\r\n").readHead();
     client.sendText(Trial.connect("b.test:80", "")).readHead();
     client.sendText(get("b.test")).readHead();
     kinds(proxy).isEmpty();
+
+    client.sendText(get("a.test")).readHead();
+    kinds(proxy).containsExactly(WRONG);
+  }
+
+  @Test
+  void anAbsoluteUrlDoesNotMakeAnOriginAProxy() throws IOException {
+    ProxyServer proxy = proxy("socks5://", Origin.http(204, ""));
+    tunnel(fixture, proxy, "a.test", 80)
+        .sendText("GET http://b.test/ HTTP/1.1\r\nHost: b.test\r\n\r\n")
+        .readHead();
+    kinds(proxy).containsExactly(WRONG);
   }
 
   @Test

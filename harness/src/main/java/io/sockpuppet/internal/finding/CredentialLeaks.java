@@ -1,5 +1,6 @@
 package io.sockpuppet.internal.finding;
 
+import io.sockpuppet.Outcome;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.protocol.http.auth.Proofs;
@@ -23,6 +24,7 @@ public final class CredentialLeaks {
   private static final String HEADER = "Proxy-Authorization";
   private static final String HAD_HEADER = "a " + HEADER + " header";
   private static final Pattern HEADER_LINE = Pattern.compile("(?im)^" + HEADER + "[ \\t]*:");
+  private static final Pattern PROOF = Pattern.compile("(?i)(Digest|NTLM|Negotiate) ");
 
   /** Anything shorter could turn up by chance. */
   private static final int SHORTEST_TOKEN = 16;
@@ -31,10 +33,14 @@ public final class CredentialLeaks {
   private final Set<String> tokens = new LinkedHashSet<>();
   private final LoginSearch search;
 
-  /** The logins are those that the proxy takes, and those that its clients have offered it. */
+  /** The logins are those that the proxy takes, and those that its clients have used with it. */
   public CredentialLeaks(Evidence evidence) {
     logins.addAll(evidence.logins());
     for (Handshake handshake : evidence.recording().handshakes()) {
+      // What the proxy turned down may be an origin's login, which the origin is right to get.
+      if (handshake.outcome().equals(Optional.of(Outcome.AUTH_FAILURE))) {
+        continue;
+      }
       Bytes name = handshake.usernameBytes().orElse(Bytes.EMPTY);
       handshake.passwordBytes().ifPresent(password -> logins.add(new User(name, password)));
       if (handshake.passwordBytes().isEmpty()) {
@@ -69,7 +75,7 @@ public final class CredentialLeaks {
     if (HEADER_LINE.matcher(stream).results().count() > quoted) {
       return Optional.of(HAD_HEADER);
     }
-    return sent.requests().isEmpty() ? inText(stream) : search.findTogether(stream);
+    return sent.requests().isEmpty() ? inText(stream) : search.findAcross(stream);
   }
 
   /** One finding for each visit, or for a connection whose visits have none. */
@@ -111,6 +117,9 @@ public final class CredentialLeaks {
   }
 
   private Optional<String> proof(String value, OriginRequest request, Sent sent) {
+    if (!PROOF.matcher(value).lookingAt()) {
+      return Optional.empty();
+    }
     for (User login : logins) {
       // A response may have been made for the CONNECT, and then copied.
       if (Stream.of(request.method(), "CONNECT")
@@ -137,6 +146,6 @@ public final class CredentialLeaks {
             Collectors.joining(
                 "",
                 request.requestTarget() + "\n",
-                "\n" + Decodings.text(Decodings.inflate(request.body().kept()))));
+                "\n" + Decodings.text(Decodings.inflate(request))));
   }
 }

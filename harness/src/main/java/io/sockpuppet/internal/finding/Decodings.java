@@ -3,6 +3,8 @@ package io.sockpuppet.internal.finding;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sockpuppet.origin.OriginRequest;
+import java.util.zip.Inflater;
 import io.sockpuppet.Bytes;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -36,6 +38,10 @@ final class Decodings {
   private static final Map<String, String> ENTITIES =
       Map.of("amp", "&", "lt", "<", "gt", ">", "quot", "\"", "apos", "'");
   private static final Pattern BASE64 = Pattern.compile("[\\w+/-]{4,}+");
+
+  /** MIME and PEM break Base64 into lines of 76 and of 64 digits. */
+  private static final Pattern WRAPPED = Pattern.compile("(?m)^([\\w+/]{64}|[\\w+/]{76})\\r?\\n");
+
   private static final Pattern HEX = Pattern.compile("\\p{XDigit}{8,}+");
 
   private Decodings() {}
@@ -52,16 +58,19 @@ final class Decodings {
     return new String(bytes.toByteArray(), ISO_8859_1);
   }
 
-  /** What a gzip or zlib body holds, as far as it can be read. Any other body stays as it is. */
-  static Bytes inflate(Bytes body) {
+  /** What a compressed body holds, as far as it can be read. Any other body stays as it is. */
+  static Bytes inflate(OriginRequest request) {
+    Bytes body = request.body().kept();
     byte[] bytes = body.toByteArray();
     boolean gzip = bytes.length > 2 && bytes[0] == 0x1f && bytes[1] == (byte) 0x8b;
-    if (!gzip && (bytes.length <= 2 || bytes[0] != 0x78)) {
+    boolean zlib = bytes.length > 2 && bytes[0] == 0x78;
+    if (!gzip && !zlib && !request.header("Content-Encoding").orElse("").contains("deflate")) {
       return body;
     }
+    Inflater inflater = new Inflater(!zlib);
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     InputStream packed = new ByteArrayInputStream(bytes);
-    try (InputStream in = gzip ? new GZIPInputStream(packed) : new InflaterInputStream(packed)) {
+    try (InputStream in = gzip ? new GZIPInputStream(packed) : new InflaterInputStream(packed, inflater)) {
       byte[] buffer = new byte[4096];
       for (int n = in.read(buffer); n >= 0 && out.size() < MOST_INFLATED; n = in.read(buffer)) {
         out.write(buffer, 0, n);
@@ -69,6 +78,8 @@ final class Decodings {
       return Bytes.of(out.toByteArray());
     } catch (IOException cutShortOrNotPacked) {
       return out.size() == 0 ? body : Bytes.of(out.toByteArray());
+    } finally {
+      inflater.end();
     }
   }
 
@@ -114,7 +125,7 @@ final class Decodings {
 
   /** A slash or a dash may be a digit, or may join the value to a path or a prefix. */
   private static List<String> base64Runs(String text) {
-    return runs(BASE64, text)
+    return runs(BASE64, WRAPPED.matcher(text).replaceAll("$1"))
         .flatMap(run -> Stream.concat(Stream.of(run), Stream.of(run.split("[/_+-]"))).distinct())
         .map(Decodings::base64)
         .toList();

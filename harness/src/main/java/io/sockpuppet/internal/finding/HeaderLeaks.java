@@ -58,9 +58,7 @@ public final class HeaderLeaks {
     Map<Long, List<Sent>> insideTls =
         sent.stream()
             .filter(each -> each.connection().isPresent())
-            .filter(
-                each ->
-                    each.visit().filter(v -> v.details().containsKey("tls.version")).isPresent())
+            .filter(Sent::isSecure)
             .collect(Collectors.groupingBy(each -> each.connection().orElseThrow().id()));
     List<Finding> found = new ArrayList<>();
     for (Connection connection : recording.connections()) {

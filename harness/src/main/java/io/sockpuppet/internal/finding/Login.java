@@ -1,10 +1,6 @@
 package io.sockpuppet.internal.finding;
 
-import java.util.ArrayList;
 import java.util.List;
-import java.util.OptionalInt;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * Recognises one login in decoded text. It takes the name and the password, each as a whole value:
@@ -14,24 +10,11 @@ import java.util.regex.Pattern;
  * @param name empty in a protocol whose login is only a password
  */
 record Login(String name, String password) {
-  private static final String DELIMITERS = " \"'&;,<>/\\@:=?(){}[]|";
-
   /** Room for the {@code ":"} of JSON, or a tag and a length in a binary format. */
   private static final int WIDEST_GAP = 4;
 
   /** A shorter password turns up by chance in any binary stream. */
   private static final int SHORTEST = 4;
-
-  private static final int CONTEXT = 32;
-  private static final Pattern BEFORE_KEY = Pattern.compile("(?:</?|\\bname=\"|\\bname=')\\z");
-  private static final Pattern AFTER_KEY = Pattern.compile("=|[\"'] *:");
-  private static final Pattern BEFORE_VALUE = Pattern.compile("(?:^|[=:\"'>\\p{Cntrl}]) *\\z");
-  private static final Pattern AFTER_VALUE = Pattern.compile(" *(?:\\z|[&\"';,<}\\p{Cntrl}])");
-  private static final Pattern PASSWORD_LABEL = Pattern.compile("(?i)(?:pass|pwd)\\w*\\W{1,6}\\z");
-  private static final Pattern USER_FIELD =
-      Pattern.compile(
-          "(?i)(?:user(?:[_-]?(?:name|id))?|login)(?:[\"']? *[:=] *[\"']?|>|\"\\s+)([\\w.@-]++)"
-              + "|//([\\w.-]++):(?=[^/\\s]*@)");
 
   /** RFC 1929's message, whose lengths leave no doubt where the password ends. */
   boolean isSentAsSocks(String text) {
@@ -39,25 +22,26 @@ record Login(String name, String password) {
         && text.contains("\1" + (char) name.length() + name + (char) password.length() + password);
   }
 
-  /** Whether a Basic login is this one, if need be still percent-encoded as a URI had it. */
+  /** Whether a Basic login is this one, or this one behind a domain or another name. */
   boolean isPair(String pair) {
-    String own = name + ":" + password;
-    return own.equals(pair) || own.equals(Decodings.percent(pair.stripTrailing()));
+    int start = pair.length() - password.length() - 1 - name.length();
+    return pair.endsWith(password)
+        && pair.startsWith(name + ":", start)
+        && (start == 0 || (!name.isEmpty() && "\\:".indexOf(pair.charAt(start - 1)) >= 0));
   }
 
   /** Whether the password follows the name, or stands alone if it has none. */
-  boolean isTogetherIn(String text) {
-    List<Integer> passwords = values(text, password);
+  boolean isTogetherIn(Fields text) {
+    List<Integer> passwords = text.values(password);
     if (name.isEmpty()) {
-      return isDistinctive()
-          && passwords.stream().anyMatch(at -> !belongsToAnother(text, at, Integer.MAX_VALUE));
+      return isDistinctive() && !passwords.isEmpty() && !text.namesAUserOtherThan(password);
     }
     for (int at : passwords) {
-      int widest =
-          password.length() < SHORTEST ? (text.startsWith(":", at - 1) ? 1 : 0) : WIDEST_GAP;
-      for (int gap = 1; gap <= widest && at - gap >= 0 && isBoundary(text, at - gap); gap++) {
+      for (int gap = 1; gap <= WIDEST_GAP && text.isDelimiter(at - gap); gap++) {
         int start = at - gap - name.length();
-        if (text.startsWith(name, start) && isBoundary(text, start - 1)) {
+        if (text.text().startsWith(name, start)
+            && text.isDelimiter(start - 1)
+            && joins(text, start, text.text().substring(at - gap, at))) {
           return true;
         }
       }
@@ -66,79 +50,54 @@ record Login(String name, String password) {
   }
 
   /** Whether the text has both, and gives no other name for the password. */
-  boolean isApartIn(String text) {
-    for (int at : values(text, password)) {
-      // A password that is also a plain word counts only where neither is prose or in a path.
-      boolean sure = isDistinctive() || precedes(PASSWORD_LABEL, text, at);
-      if (!sure && (password.length() < SHORTEST || !fillsAField(text, at, password))) {
-        continue;
-      }
-      OptionalInt nearest =
-          values(text, name).stream()
-              .filter(other -> other != at && (sure || fillsAField(text, other, name)))
-              .mapToInt(other -> Math.abs(other - at))
-              .min();
-      if (nearest.isPresent() && !belongsToAnother(text, at, nearest.getAsInt())) {
-        return true;
-      }
+  boolean isApartIn(Fields text) {
+    List<Integer> passwords = wholeValues(text, password);
+    List<Integer> names = passwords.isEmpty() ? List.of() : wholeValues(text, name);
+    if (names.isEmpty() || (names.size() == 1 && names.equals(passwords))) {
+      return false;
     }
-    return false;
-  }
-
-  private static boolean fillsAField(String text, int at, String word) {
-    return precedes(BEFORE_VALUE, text, at) && follows(AFTER_VALUE, text, at + word.length());
-  }
-
-  private boolean isDistinctive() {
-    return password.length() >= 12
-        || (password.length() >= 6 && !password.chars().allMatch(Character::isLetter));
-  }
-
-  /** Whether a field for a user has another name, nearer to the password than this distance. */
-  private boolean belongsToAnother(String text, int at, int distance) {
-    Matcher field = USER_FIELD.matcher(text);
-    while (field.find()) {
-      int start = field.start(field.group(1) != null ? 1 : 2);
-      if (start != at
-          && Math.abs(start - at) < distance
-          && (name.isEmpty() || !text.startsWith(name, start) || !isWhole(text, start, name))) {
-        return true;
-      }
+    boolean asUser = names.stream().anyMatch(text::isLabelledAsUser);
+    if (!asUser && text.namesAUserOtherThan(name, password)) {
+      return false;
     }
-    return false;
-  }
-
-  /** Where the word stands whole, other than as the name of a field or an element. */
-  private static List<Integer> values(String text, String word) {
-    List<Integer> places = new ArrayList<>();
-    if (!word.isEmpty()) {
-      for (int at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) {
-        if (isWhole(text, at, word)
-            && !precedes(BEFORE_KEY, text, at)
-            && !follows(AFTER_KEY, text, at + word.length())) {
-          places.add(at);
-        }
-      }
+    if (isDistinctive() || passwords.stream().anyMatch(text::isLabelledAsPassword)) {
+      return true;
     }
-    return places;
+    // A plain word may mean something else, unless the name is given as a user's or both are headers.
+    boolean nameInHeader = names.stream().anyMatch(at -> isAHeader(text, at, name));
+    return !name.equals(password)
+        && passwords.stream()
+            .anyMatch(
+                at ->
+                    (nameInHeader && isAHeader(text, at, password))
+                        || (asUser
+                            && password.length() >= SHORTEST
+                            && text.fillsAField(at, password.length())));
   }
 
-  private static boolean isWhole(String text, int at, String word) {
-    return isBoundary(text, at - 1) && isBoundary(text, at + word.length());
+  /** Whether a password is unlikely to be a word or a name that means something else. */
+  boolean isDistinctive() {
+    return !password.equals(name)
+        && (password.length() >= 12
+            || (password.length() >= 6 && !password.chars().allMatch(Character::isLetter)));
   }
 
-  private static boolean isBoundary(String text, int at) {
-    return at < 0
-        || at >= text.length()
-        || text.charAt(at) < ' '
-        || DELIMITERS.indexOf(text.charAt(at)) >= 0;
+  /** Two plain words in a row are a login only if something says so: a path or a list does not. */
+  private boolean joins(Fields text, int start, String gap) {
+    int length = name.length() + gap.length() + password.length();
+    return gap.equals(":")
+        || isDistinctive()
+        || (password.length() >= SHORTEST
+            && (gap.chars().anyMatch(c -> c < ' ')
+                || text.isLabelledAsLogin(start)
+                || (gap.matches("[ ,;|]") && text.fillsAField(start, length))));
   }
 
-  private static boolean precedes(Pattern pattern, String text, int at) {
-    return pattern.matcher(text).region(Math.max(0, at - CONTEXT), at).find();
+  private static boolean isAHeader(Fields text, int at, String word) {
+    return text.isInAHeader(at) && text.fillsAField(at, word.length());
   }
 
-  private static boolean follows(Pattern pattern, String text, int at) {
-    return pattern.matcher(text).region(at, text.length()).lookingAt();
+  private static List<Integer> wholeValues(Fields text, String word) {
+    return text.values(word).stream().filter(at -> !text.goesOn(at, word)).toList();
   }
 }

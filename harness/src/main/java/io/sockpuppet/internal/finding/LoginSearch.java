@@ -2,6 +2,8 @@ package io.sockpuppet.internal.finding;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.util.function.Predicate;
+import java.util.List;
 import io.sockpuppet.internal.config.User;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -13,7 +15,7 @@ import java.util.regex.Pattern;
 
 /** Looks for any of a proxy's logins in a text, under every encoding. A char is a byte. */
 final class LoginSearch {
-  private static final Pattern BASIC = Pattern.compile("(?i)\\bBasic +([\\w+/-]++)=*");
+  private static final Pattern BASIC = Pattern.compile("(?i)\\bBasic *([\\w+/-]++)=*");
 
   private final Set<Login> logins = new LinkedHashSet<>();
 
@@ -31,47 +33,54 @@ final class LoginSearch {
 
   /** What the text holds, as the object of a sentence: "them in Base64". */
   Optional<String> find(String text) {
-    return find(text, true);
+    return find(text, login -> true);
   }
 
-  /** The same, but only where the password follows the name. */
-  Optional<String> findTogether(String text) {
-    return find(text, false);
+  /** The same over many requests, in which two plain words say nothing unless they are together. */
+  Optional<String> findAcross(String requests) {
+    return find(requests, Login::isDistinctive);
   }
 
-  private Optional<String> find(String text, boolean orApart) {
+  private Optional<String> find(String text, Predicate<Login> mayBeApart) {
     if (logins.isEmpty()) {
       return Optional.empty();
-    }
-    if (logins.stream().anyMatch(login -> login.isSentAsSocks(text))) {
-      return Optional.of("them as a SOCKS5 login");
     }
     // A Basic login is exactly one name and one password: it is the proxy's, or says nothing.
     StringBuilder others = new StringBuilder();
     Matcher basic = BASIC.matcher(text);
     while (basic.find()) {
       String pair = Decodings.base64(basic.group(1));
-      if (logins.stream().anyMatch(login -> login.isPair(pair))) {
+      String decoded = Decodings.percent(pair.stripTrailing());
+      if (logins.stream().anyMatch(login -> login.isPair(pair) || login.isPair(decoded))) {
         return Optional.of("them in Base64");
       }
       basic.appendReplacement(others, pair.contains(":") ? "" : "$0");
     }
-    String rest = basic.appendTail(others).toString();
-    Map<String, String> decodings = Decodings.of(rest);
+    String clear = basic.appendTail(others).toString();
+    Map<String, String> decodings = Decodings.of(clear);
+    String all = String.join("\n", decodings.keySet());
+    List<Login> suspects = logins.stream().filter(login -> all.contains(login.password())).toList();
+    if (suspects.stream().anyMatch(login -> login.isSentAsSocks(text))) {
+      return Optional.of("them as a SOCKS5 login");
+    }
     for (Map.Entry<String, String> decoded : decodings.entrySet()) {
-      if (logins.stream().anyMatch(login -> login.isTogetherIn(decoded.getKey()))) {
+      if (suspects.stream().anyMatch(login -> login.isTogetherIn(new Fields(decoded.getKey())))) {
         return Optional.of("them " + decoded.getValue());
       }
     }
-    return orApart ? findApart(decodings, rest) : Optional.empty();
+    return findApart(suspects.stream().filter(mayBeApart).toList(), decodings, clear);
   }
 
   /** The name may stand in clear beside a password that is encoded, or the other way round. */
-  private Optional<String> findApart(Map<String, String> decodings, String clear) {
-    for (Map.Entry<String, String> decoded : decodings.entrySet()) {
-      String both = decoded.getKey().equals(clear) ? clear : decoded.getKey() + "\n" + clear;
-      if (logins.stream().anyMatch(login -> login.isApartIn(both))) {
-        return Optional.of("the user name and the password apart, " + decoded.getValue());
+  private static Optional<String> findApart(
+      List<Login> suspects, Map<String, String> decodings, String clear) {
+    for (Login login : suspects) {
+      for (Map.Entry<String, String> decoded : decodings.entrySet()) {
+        String text = decoded.getKey();
+        boolean hasBoth = text.contains(login.name()) && text.contains(login.password());
+        if (login.isApartIn(new Fields(hasBoth || text.equals(clear) ? text : text + "\n" + clear))) {
+          return Optional.of("the user name and the password apart, " + decoded.getValue());
+        }
       }
     }
     return Optional.empty();

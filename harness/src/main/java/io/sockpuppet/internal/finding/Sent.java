@@ -1,5 +1,8 @@
 package io.sockpuppet.internal.finding;
 
+import io.sockpuppet.internal.wire.http.RequestTarget;
+import io.sockpuppet.internal.text.Hosts;
+import io.sockpuppet.Target;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -72,8 +75,42 @@ public record Sent(
         : NtlmChallenges.in(Decodings.text(connection.orElseThrow().payloadDown().kept()));
   }
 
-  static boolean isForAProxy(OriginRequest request) {
-    return !request.requestTarget().startsWith("/") && !request.requestTarget().equals("*");
+  /** Whether a part of it is in a form that cannot be searched: HTTP/2, WebSocket or TLS. */
+  public boolean isPartlyUnreadable() {
+    if (visit.filter(seen -> !seen.requests().isEmpty()).isPresent()) {
+      return false;
+    }
+    String kept = Decodings.text(stream.kept());
+    return kept.startsWith("PRI * HTTP/2.0")
+        || kept.startsWith("\026\003")
+        || (requests.stream().anyMatch(request -> request.header("Upgrade").isPresent())
+            && !kept.endsWith("\r\n\r\n"));
+  }
+
+  /**
+   * Whether the request is for the next proxy of a chain. An origin is none, and neither is the
+   * host that the request itself is for.
+   */
+  boolean isForAProxy(OriginRequest request) {
+    if (request.method().equals("CONNECT")) {
+      return true;
+    }
+    Optional<Target> host = host(request);
+    return visit.isEmpty()
+        && request.requestTarget().matches("(?s)\\w+://.*")
+        && connection.orElseThrow().handshakes().stream()
+            .flatMap(handshake -> handshake.target().stream())
+            .noneMatch(target -> host.filter(named -> Hosts.same(named, target)).isPresent());
+  }
+
+  /** The request's {@code Host}, with port 0 if it gives none. */
+  static Optional<Target> host(OriginRequest request) {
+    return request.header("Host").map(host -> RequestTarget.parseHost(host, 0));
+  }
+
+  /** Whether the origin was spoken to in TLS. */
+  boolean isSecure() {
+    return sni.isPresent() || visit.filter(v -> v.details().containsKey("tls.version")).isPresent();
   }
 
   private static Optional<String> serverNameIn(Payload stream) {

@@ -1,5 +1,7 @@
 package io.sockpuppet.internal.finding;
 
+import io.sockpuppet.internal.protocol.Attempt;
+import java.util.Map;
 import io.sockpuppet.Command;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.internal.protocol.Session;
@@ -20,7 +22,7 @@ import java.util.function.Predicate;
 /** Finds sockets that a client has no more use for, and has not closed. */
 public final class SocketLeaks {
   /** How long a client gets to close a socket, unless the caller has a deadline of its own. */
-  public static final Duration PATIENCE = Duration.ofSeconds(2);
+  public static final Duration PATIENCE = Session.TIME_TO_CLOSE;
 
   /** What the caller knows of the client. The more is known, the more sockets are suspect. */
   public enum Client {
@@ -87,6 +89,9 @@ public final class SocketLeaks {
 
   private static Optional<String> failure(Connection connection, Client client) {
     Optional<Handshake> last = last(connection.handshakes());
+    if (last.filter(SocketLeaks::saysNothingOfItsSocket).isPresent()) {
+      return Optional.empty();
+    }
     boolean ended = connection.closedFirstBy().equals(Optional.of(Party.PROXY));
     Optional<Outcome> outcome = last.flatMap(Handshake::outcome);
     if (outcome.isPresent()) {
@@ -110,6 +115,18 @@ public final class SocketLeaks {
     return unanswered && client != Client.RUNNING
         ? Optional.of("to the end, on a handshake that was never answered")
         : Optional.empty();
+  }
+
+  /**
+   * An HTTP/2 stream that fails leaves its connection fit for others. And behind more early bytes
+   * than the proxy reads, a close cannot arrive.
+   */
+  private static boolean saysNothingOfItsSocket(Handshake handshake) {
+    Map<String, String> details = handshake.details();
+    return "HTTP/2".equals(details.get("http.version"))
+        || (!handshake.isFinished()
+            && Long.parseLong(details.getOrDefault(Attempt.EARLY_BYTES, "0"))
+                >= Session.MOST_WAITING);
   }
 
   private static <T> Optional<T> last(List<T> items) {

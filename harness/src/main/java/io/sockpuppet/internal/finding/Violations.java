@@ -1,5 +1,6 @@
 package io.sockpuppet.internal.finding;
 
+import io.sockpuppet.Command;
 import io.sockpuppet.Direction;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.record.Snapshots;
@@ -19,6 +20,8 @@ import java.util.stream.Stream;
 
 /** Decides which of the problems in a recording are the client's breaches of the protocol. */
 public final class Violations {
+  private static final List<String> HARMLESS = List.of("split", "delay", "latency", "slice", "batch");
+
   private Violations() {}
 
   /** The client's breaches on a connection, in its handshakes and in its transport's frames. */
@@ -27,7 +30,7 @@ public final class Violations {
     for (Handshake handshake : connection.handshakes()) {
       handshake
           .problem()
-          .filter(problem -> !isExcused(problem, connection) && !gaveUp(problem, handshake))
+          .filter(problem -> !isExcused(problem, excuses(handshake, connection)) && !gaveUp(problem, handshake))
           .ifPresent(problem -> breaches.add(describe(problem)));
       handshake.violations().forEach(violation -> breaches.add(clause(violation)));
       // The parsers of SOCKS and HTTP have looked at the name themselves.
@@ -37,7 +40,7 @@ public final class Violations {
     }
     if (connection instanceof Snapshots.OfConnection kept) {
       kept.transportProblems().stream()
-          .filter(problem -> !isExcused(problem, connection))
+          .filter(problem -> !isExcused(problem, connection.faults()))
           .forEach(problem -> breaches.add(clause(problem.description())));
     }
     return breaches.stream().distinct().toList();
@@ -106,19 +109,30 @@ public final class Violations {
    * A client may stop halfway when a fault has broken the proxy, and either side of TLS may turn
    * down the other's certificate or terms.
    */
-  private static boolean isExcused(Problem problem, Connection connection) {
+  private static boolean isExcused(Problem problem, List<String> faults) {
     return switch (problem.kind()) {
-      case TRUNCATED, TIMED_OUT -> !connection.faults().isEmpty();
+      case TRUNCATED, TIMED_OUT -> !faults.isEmpty();
       case TLS_FAILURE -> true;
       default -> false;
     };
   }
 
-  /** A SOCKS5 client that is cancelled, or has no login to give, closes between two messages. */
+  /** A fault that only shapes or delays a true answer is no reason to send half a request. */
+  private static List<String> excuses(Handshake handshake, Connection connection) {
+    return connection.faults().stream()
+        .filter(fault -> handshake.target().isPresent() || !HARMLESS.contains(Hits.kind(fault)))
+        .toList();
+  }
+
+  /**
+   * To cancel, an HTTP/1 client closes inside its upload. A SOCKS5 client, also one with no login to
+   * give, closes between two messages.
+   */
   private static boolean gaveUp(Problem problem, Handshake handshake) {
     return problem.kind() == Problem.Kind.TRUNCATED
-        && problem.offset() == 0
-        && handshake.protocol() == Protocol.SOCKS5
-        && handshake.target().isEmpty();
+        && (handshake.command().equals(Optional.of(Command.FORWARD))
+            || (problem.offset() == 0
+                && handshake.protocol() == Protocol.SOCKS5
+                && handshake.target().isEmpty()));
   }
 }

@@ -1,5 +1,6 @@
 package io.sockpuppet.internal.finding;
 
+import io.sockpuppet.internal.origin.OriginSnapshots;
 import io.sockpuppet.Command;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
@@ -46,11 +47,11 @@ public final class WrongTunnels {
   public static List<Stray> strays(List<Sent> all) {
     List<Stray> strays = new ArrayList<>();
     for (Sent sent : all) {
-      List<Handshake> opened = sent.connection().map(WrongTunnels::opened).orElse(List.of());
+      List<Handshake> opened = opened(sent);
       Optional<Handshake> tunnel =
           opened.stream().filter(h -> h.command().orElseThrow() == Command.CONNECT).findFirst();
       if (tunnel.isPresent() && !wasCorrupted(sent)) {
-        named(sent)
+        named(sent, tunnel.get().target().orElseThrow())
             .filter(name -> opened.stream().noneMatch(h -> leadsTo(h, name.getValue())))
             .forEach(
                 name -> strays.add(new Stray(sent, name.getKey(), name.getValue(), tunnel.get())));
@@ -65,7 +66,7 @@ public final class WrongTunnels {
     for (Stray stray : strays(sent)) {
       Connection connection = stray.sent().connection().orElseThrow();
       if (!Hosts.isAddress(stray.named())
-          && opened(connection).stream()
+          && opened(stray.sent()).stream()
               .map(handshake -> handshake.target().orElseThrow())
               .noneMatch(to -> Hosts.isAddress(to) || sameName(to, stray.named()))) {
         found.putIfAbsent(
@@ -79,12 +80,20 @@ public final class WrongTunnels {
     return List.copyOf(found.values());
   }
 
-  /** A passthrough listener's target is not the client's choice. */
-  private static List<Handshake> opened(Connection connection) {
-    return connection.handshakes().stream()
-        .filter(h -> Handshakes.isOutbound(h) && h.protocol() != Protocol.PASSTHROUGH)
-        .filter(h -> h.outcome().orElse(Outcome.SUCCEEDED) == Outcome.SUCCEEDED)
-        .toList();
+  /**
+   * The handshakes that may have opened the way for these bytes. A connection can carry several,
+   * but a visit knows which target it was for. A passthrough listener's is not the client's choice.
+   */
+  private static List<Handshake> opened(Sent sent) {
+    List<Handshake> all =
+        sent.connection().stream()
+            .flatMap(connection -> connection.handshakes().stream())
+            .filter(h -> Handshakes.isOutbound(h) && h.protocol() != Protocol.PASSTHROUGH)
+            .filter(h -> h.outcome().orElse(Outcome.SUCCEEDED) == Outcome.SUCCEEDED)
+            .toList();
+    Optional<Target> dialled = sent.visit().flatMap(OriginSnapshots::targetOf);
+    List<Handshake> own = all.stream().filter(h -> h.target().equals(dialled)).toList();
+    return own.isEmpty() ? all : own;
   }
 
   /** An origin may have got other bytes than the client sent. The connection has the true ones. */
@@ -94,19 +103,21 @@ public final class WrongTunnels {
   }
 
   /** A request to the next proxy of a chain rightly names another host. */
-  private static Stream<Map.Entry<String, Target>> named(Sent sent) {
+  private static Stream<Map.Entry<String, Target>> named(Sent sent, Target tunnel) {
     Stream<Map.Entry<String, Target>> hosts =
         sent.requests().stream()
-            .filter(request -> !Sent.isForAProxy(request))
-            .flatMap(WrongTunnels::host)
+            .filter(request -> !sent.isForAProxy(request))
+            .flatMap(request -> Sent.host(request).stream())
+            // For the tunnel's own host only the port can be wrong, so the usual one is filled in.
+            .map(
+                host ->
+                    host.port() == 0 && sameName(tunnel, host)
+                        ? Target.of(host.host(), sent.isSecure() ? 443 : 80)
+                        : host)
             .map(host -> Map.entry("Host", host));
     return Stream.concat(
             hosts, sent.sni().map(name -> Map.entry("SNI", Target.of(name, 0))).stream())
         .distinct();
-  }
-
-  private static Stream<Target> host(OriginRequest request) {
-    return request.header("Host").map(host -> RequestTarget.parseHost(host, 0)).stream();
   }
 
   private static boolean leadsTo(Handshake handshake, Target named) {

@@ -1,5 +1,6 @@
 package io.sockpuppet.internal.origin;
 
+import io.sockpuppet.Target;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Addresses;
@@ -37,6 +38,11 @@ public final class OriginSnapshots {
     }
   }
 
+  /** The target for which a proxy made the visit. */
+  public static Optional<Target> targetOf(Visit visit) {
+    return visit instanceof Stay stay ? stay.target() : Optional.empty();
+  }
+
   /** A visit. */
   public record Stay(
       Optional<Recorded> proxy,
@@ -46,7 +52,8 @@ public final class OriginSnapshots {
       Payload received,
       List<OriginRequest> requests,
       Map<String, String> details,
-      Optional<Throwable> error)
+      Optional<Throwable> error,
+      Optional<Target> target)
       implements Visit {
     @Override
     public String toString() {

@@ -164,7 +164,8 @@ public final class VisitLog {
               received.snapshot(),
               requests.stream().map(RequestLog::snapshot).toList(),
               Details.of(details, Masker.BY_PLACE),
-              Optional.ofNullable(error));
+              Optional.ofNullable(error),
+ Optional.ofNullable(caller).map(Caller::target));
     }
     return snapshot;
   }

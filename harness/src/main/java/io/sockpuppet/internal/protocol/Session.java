@@ -18,14 +18,17 @@ import java.util.function.IntConsumer;
 
 /** One client connection, past its transports. It belongs to the link's loop. */
 public record Session(ProxyContext context, Link link, ConnectionLog log) {
-  /** The detail of a connection that the client has not closed long after the proxy did. */
+  /**
+   * The detail of a connection that the client has not closed long after the proxy did. It is what
+   * remains of a leak once the proxy has given up its own socket.
+   */
   public static final String LEFT_OPEN = "left-open";
 
   /** Past this many bytes, a client that sends ahead is made to wait. */
-  private static final int MOST_WAITING = 64 << 10;
+  public static final int MOST_WAITING = 64 << 10;
 
-  /** Short of the time after which the proxy gives up its own socket, and can see no more. */
-  private static final Duration LONG_AFTER = Duration.ofSeconds(20);
+  /** How long a client gets to close a socket, unless whoever asks has a deadline of its own. */
+  public static final Duration TIME_TO_CLOSE = Duration.ofSeconds(2);
 
   /**
    * Begins a handshake. Call it once the client has sent something: see {@link #whenClientSpeaks}.
@@ -79,10 +82,10 @@ public record Session(ProxyContext context, Link link, ConnectionLog log) {
   /** Puts it on record if the client, which is served no more, does not close its socket. */
   public void watchForClose() {
     link.schedule(
-        LONG_AFTER,
+        TIME_TO_CLOSE,
         () -> {
           if (!log.isClosedByClient()) {
-            log.detail(LEFT_OPEN, Units.duration(LONG_AFTER));
+            log.detail(LEFT_OPEN, Units.duration(TIME_TO_CLOSE));
           }
         });
   }

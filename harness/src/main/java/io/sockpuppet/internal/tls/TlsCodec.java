@@ -2,6 +2,8 @@ package io.sockpuppet.internal.tls;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sockpuppet.recording.Problem;
+import io.netty.handler.ssl.NotSslRecordException;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -37,7 +39,7 @@ public final class TlsCodec extends ChannelDuplexHandler {
     /** A fact for the record, such as {@code tls.sni}. */
     default void detail(String key, String value) {}
 
-    /** The peer's hello cannot be read, which is worse than terms that do not match. */
+    /** The peer's hello or a later record cannot be read, which is worse than terms that do not match. */
     default void malformed(Flaw flaw) {}
 
     /** The handshake is done. No payload has been passed on yet. */
@@ -244,6 +246,9 @@ public final class TlsCodec extends ChannelDuplexHandler {
     @Override
     public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
       Throwable inner = cause instanceof DecoderException ? cause.getCause() : cause;
+      if (inner instanceof NotSslRecordException && established && !failed) {
+        observer.malformed(new Flaw(Problem.Kind.MALFORMED, "TLS record", 0, explain(inner)));
+      }
       if (inner instanceof SSLException) {
         fail(explain(inner));
         outside.writeAndFlush(established ? Ending.RESET : Ending.CLOSE);

@@ -202,6 +202,7 @@ public final class TlsModule implements TransportModule {
     private final Runnable then;
     private final StringJoiner summary = new StringJoiner(", ", "TLS established: ", "");
     private boolean established;
+    private boolean malformed;
 
     Witness(ConnectionLog log, TransportHandshake prelude, String hint, Runnable then) {
       this.log = log;
@@ -218,6 +219,7 @@ public final class TlsModule implements TransportModule {
 
     @Override
     public void malformed(Flaw flaw) {
+      malformed = true;
       log.transportProblem("TLS", "tls.error", flaw);
     }
 
@@ -240,9 +242,9 @@ public final class TlsModule implements TransportModule {
     @Override
     public void failed(String reason) {
       log.detail("tls.error", reason);
-      if (established) {
+      if (established && !malformed) {
         log.note(Party.CLIENT, "TLS failed: " + reason, List.of());
-      } else {
+      } else if (!established) {
         prelude.failed(
             prelude.flaw(Problem.Kind.TLS_FAILURE, "the TLS handshake failed: " + reason + hint));
       }
