@@ -265,7 +265,7 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
    */
   public ProxyAssert receivedNoOriginHeaders(String... otherNames) {
     List<String> names = List.of(otherNames);
-    return check(r -> ClientChecks.noOriginHeaders(r, names));
+    return check(r -> ClientChecks.noOriginHeaders(Rules.on(actual, r), names));
   }
 
   /**

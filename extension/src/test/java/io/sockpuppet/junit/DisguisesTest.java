@@ -145,6 +145,67 @@ class DisguisesTest {
   }
 
   @Test
+  void norOneThatItUsedForHttp10() throws IOException {
+    tunnel("a.test", 80).sendText("GET / HTTP/1.0\r\n\r\n").readToEnd();
+    tunnel("a.test", 80);
+    failure(() -> patiently(proxy).hasOneConnectionPerTarget()).contains("[1, 2]");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"Connection: close, true", "Accept: */*, false"})
+  void aServerCanTellItToCloseInAHeadButNotInABody(String header, boolean told) throws IOException {
+    String response = "HTTP/1.1 200 OK\r\n" + header + "\r\n\r\nConnection: close\r\n";
+    proxy.route("a.test", Origin.greeting(response));
+    tunnel("a.test", 80).expectText(response).close();
+    tunnel("a.test", 80);
+    if (told) {
+      now(proxy).hasOneConnectionPerTarget();
+    } else {
+      failure(() -> patiently(proxy).hasOneConnectionPerTarget()).contains("[1, 2]");
+    }
+  }
+
+  @Test
+  void aHostWithoutAPortIsForTheUsualOne() throws IOException {
+    get(tunnel("a.test", 80), "a.test", "");
+    get(tunnel("a.test", 8080), "a.test", "");
+    failure(() -> patiently(proxy).hasSeparateConnectionsForTargets("a.test:80", "a.test:8080"))
+        .contains("the Host a.test:80 down connection 2");
+  }
+
+  @Test
+  void aLookAtThePortIsNoUseOfTheProxy() throws IOException {
+    scene.open(proxy).close();
+    failure(() -> now(proxy).wasNotBypassed()).endsWith("the proxy saw no handshake.");
+    failure(() -> now(proxy).hasNoFindings()).endsWith("the proxy saw no handshake.");
+  }
+
+  @Test
+  void anOriginThatDoesNotSpeakHttpCountsRequestsAndAdmitsWhatItCannotRead() throws IOException {
+    Origin echo = Origin.echo();
+    proxy.route("a.test", echo);
+    get(tunnel("a.test", 80), "a.test", "");
+    ProxyAssertions.assertThat(echo).hasRequestCount(1).receivedNoCredentialsOf(proxy);
+
+    tunnel("a.test", 80).sendText("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n").readHead();
+    failure(() -> ProxyAssertions.assertThat(echo).receivedNoCredentialsOf(proxy))
+        .contains("cannot tell: the client spoke HTTP/2");
+  }
+
+  @Test
+  @WithHttpProxy
+  void aFailureSaysThatTwoTextsDifferWhereTheyAreMasked() throws IOException {
+    get(scene.connect(proxy, "a.test:80", ""), "a.test", "Cookie: id=aaaa\r\n");
+    scene.open(proxy).sendText("GET http://a.test/?token=aaaa HTTP/1.0\r\n\r\n").readHead();
+
+    failure(() -> now(proxy).lastHandshake().hasDetail("http.uri", "http://a.test/?token=bbbbb"))
+        .endsWith("they differ in a masked part: it is 1 character shorter.");
+    failure(() -> now(proxy).connection(0).hasPayloadUpContaining("Cookie: id=bbbb"))
+        .contains("They differ in a masked part.")
+        .doesNotContain("aaaa", "bbbb");
+  }
+
+  @Test
   void norOneThatWasStillGoodAtTheTime() throws IOException {
     proxy.inject(Fault.parse("latency for=1ms"));
     get(tunnel("a.test", 80), "a.test", "");

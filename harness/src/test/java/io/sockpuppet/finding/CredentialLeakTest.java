@@ -5,9 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.zip.DeflaterOutputStream;
-import java.util.zip.Deflater;
-import java.util.Base64;
 import io.sockpuppet.Fixture;
 import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
@@ -23,6 +20,9 @@ import java.net.InetSocketAddress;
 import java.net.PasswordAuthentication;
 import java.net.ServerSocket;
 import java.net.URI;
+import java.util.Base64;
+import java.util.zip.Deflater;
+import java.util.zip.DeflaterOutputStream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -180,7 +180,8 @@ class CredentialLeakTest {
     }
     kinds(after("alice:s3cretpw", "/", "Content-Encoding: deflate", packed.toByteArray()))
         .containsExactly(LEAK);
-    byte[] mime = Base64.getMimeEncoder().encode(("x".repeat(48) + " alice:s3cretpw").getBytes(UTF_8));
+    byte[] mime =
+        Base64.getMimeEncoder().encode(("x".repeat(48) + " alice:s3cretpw").getBytes(UTF_8));
     kinds(after("alice:s3cretpw", "/", null, mime)).containsExactly(LEAK);
   }
 

@@ -5,8 +5,8 @@ import static io.sockpuppet.finding.Trial.kinds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.sockpuppet.Origin;
 import io.sockpuppet.Fixture;
+import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.testing.RawClient;
 import io.sockpuppet.tls.TestCa;

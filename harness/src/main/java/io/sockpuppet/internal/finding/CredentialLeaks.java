@@ -1,7 +1,7 @@
 package io.sockpuppet.internal.finding;
 
-import io.sockpuppet.Outcome;
 import io.sockpuppet.Bytes;
+import io.sockpuppet.Outcome;
 import io.sockpuppet.internal.config.User;
 import io.sockpuppet.internal.protocol.http.auth.Proofs;
 import io.sockpuppet.internal.text.Text;

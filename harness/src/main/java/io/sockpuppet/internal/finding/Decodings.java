@@ -3,9 +3,8 @@ package io.sockpuppet.internal.finding;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sockpuppet.origin.OriginRequest;
-import java.util.zip.Inflater;
 import io.sockpuppet.Bytes;
+import io.sockpuppet.origin.OriginRequest;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -22,6 +21,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
+import java.util.zip.Inflater;
 import java.util.zip.InflaterInputStream;
 
 /** Undoes the encodings in which a client may pass a value on. In all texts a char is a byte. */
@@ -70,7 +70,8 @@ final class Decodings {
     Inflater inflater = new Inflater(!zlib);
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     InputStream packed = new ByteArrayInputStream(bytes);
-    try (InputStream in = gzip ? new GZIPInputStream(packed) : new InflaterInputStream(packed, inflater)) {
+    try (InputStream in =
+        gzip ? new GZIPInputStream(packed) : new InflaterInputStream(packed, inflater)) {
       byte[] buffer = new byte[4096];
       for (int n = in.read(buffer); n >= 0 && out.size() < MOST_INFLATED; n = in.read(buffer)) {
         out.write(buffer, 0, n);

@@ -10,6 +10,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Tells a client that had to open another connection from one that did not reuse the first. */
@@ -18,7 +19,6 @@ public final class ForcedReconnects {
   private static final String[] RUINOUS = {
     "blackhole",
     "corrupt",
-    "cut",
     "h2-goaway",
     "h2-reset",
     "ss-bad-tag",
@@ -28,7 +28,14 @@ public final class ForcedReconnects {
     "ss-wrong-salt"
   };
 
-  private static final Pattern TOLD_TO_CLOSE = Pattern.compile("(?im)^connection: *close\\b");
+  private static final Pattern TOLD_TO_CLOSE =
+      Pattern.compile(
+          "(?i)HTTP/1\\.1 \\d{3}[^\\n]*+\\n(?:[^\\r\\n]++\\r\\n){0,100}?connection: *close\\b");
+
+  /** HTTP/1.0 closes unless the request says otherwise. */
+  private static final Pattern OLD_REQUEST =
+      Pattern.compile(
+          "(?i) HTTP/1\\.0\\r\\n(?!(?:[^\\r\\n]++\\r\\n){0,100}?[\\w-]*connection: *keep-alive)");
 
   private ForcedReconnects() {}
 
@@ -57,12 +64,19 @@ public final class ForcedReconnects {
                 .filter(each -> each.connection().map(Connection::id).orElse(0L) == connection.id())
                 .flatMap(each -> each.requests().stream())
                 .map(request -> request.headers());
-    return heads
-        .flatMap(List::stream)
-        .anyMatch(
-            header ->
-                header.getKey().toLowerCase(Locale.ROOT).matches("(proxy-)?connection")
-                    && header.getValue().toLowerCase(Locale.ROOT).contains("close"));
+    String said =
+        forwards
+            ? connection.handshakes().stream()
+                .map(h -> Decodings.text(h.clientBytes()))
+                .collect(Collectors.joining())
+            : Decodings.text(connection.payloadUp().kept());
+    return OLD_REQUEST.matcher(said).find()
+        || heads
+            .flatMap(List::stream)
+            .anyMatch(
+                header ->
+                    header.getKey().toLowerCase(Locale.ROOT).matches("(proxy-)?connection")
+                        && header.getValue().toLowerCase(Locale.ROOT).contains("close"));
   }
 
   private static Optional<Instant> ending(Connection connection) {

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -19,7 +20,15 @@ import java.util.stream.Stream;
 public final class HeaderLeaks {
   private static final List<String> FOR_THE_ORIGIN = List.of("Authorization", "Cookie");
 
-  private HeaderLeaks() {}
+  /** What went inside TLS, by the connection that carried it. */
+  private final Map<Long, List<Sent>> insideTls;
+
+  public HeaderLeaks(List<Sent> sent) {
+    insideTls =
+        sent.stream()
+            .filter(each -> each.connection().isPresent() && each.isSecure())
+            .collect(Collectors.groupingBy(each -> each.connection().orElseThrow().id()));
+  }
 
   /** Whether the request is one that could leak: a CONNECT, or a clear one for an https URL. */
   public static boolean concerns(Handshake handshake) {
@@ -32,13 +41,14 @@ public final class HeaderLeaks {
    *
    * @param otherNames headers for the origin, beside {@code Authorization} and {@code Cookie}
    */
-  public static Optional<String> leak(Handshake handshake, List<String> otherNames) {
+  public Optional<String> leak(Handshake handshake, List<String> otherNames) {
     if (!concerns(handshake)) {
       return Optional.empty();
     }
     List<String> shown =
-        Stream.concat(FOR_THE_ORIGIN.stream(), otherNames.stream())
-            .distinct()
+        Stream.of(FOR_THE_ORIGIN, otherNames, copiedSecrets(handshake))
+            .flatMap(List::stream)
+            .filter(new TreeSet<>(String.CASE_INSENSITIVE_ORDER)::add)
             .filter(name -> handshake.header(name).isPresent())
             .map(Text::escape)
             .toList();
@@ -54,17 +64,11 @@ public final class HeaderLeaks {
     return shown.isEmpty() ? Optional.empty() : Optional.of(request + "showed the proxy " + shown);
   }
 
-  static List<Finding> find(Recording recording, List<Sent> sent) {
-    Map<Long, List<Sent>> insideTls =
-        sent.stream()
-            .filter(each -> each.connection().isPresent())
-            .filter(Sent::isSecure)
-            .collect(Collectors.groupingBy(each -> each.connection().orElseThrow().id()));
+  List<Finding> find(Recording recording) {
     List<Finding> found = new ArrayList<>();
     for (Connection connection : recording.connections()) {
-      List<Sent> inside = insideTls.getOrDefault(connection.id(), List.of());
       connection.handshakes().stream()
-          .flatMap(handshake -> leak(handshake, copiedSecrets(handshake, inside)).stream())
+          .flatMap(handshake -> leak(handshake, List.of()).stream())
           .distinct()
           .map(leak -> "The client gave away what belongs inside TLS: " + leak + ".")
           .forEach(
@@ -76,10 +80,10 @@ public final class HeaderLeaks {
   /**
    * A key on a CONNECT may be the proxy's. It is the origin's if it also goes there, inside TLS.
    */
-  private static List<String> copiedSecrets(Handshake handshake, List<Sent> inside) {
+  private List<String> copiedSecrets(Handshake handshake) {
+    List<Sent> inside = insideTls.getOrDefault(handshake.connectionId(), List.of());
     return handshake.headers().stream()
         .filter(header -> !header.getKey().regionMatches(true, 0, "Proxy-", 0, 6))
-        .filter(header -> FOR_THE_ORIGIN.stream().noneMatch(header.getKey()::equalsIgnoreCase))
         .filter(
             header ->
                 inside.stream()

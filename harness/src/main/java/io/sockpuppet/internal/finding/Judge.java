@@ -34,7 +34,7 @@ public final class Judge {
     return Stream.of(
             Bypasses.find(evidence),
             new CredentialLeaks(evidence).find(sent),
-            HeaderLeaks.find(evidence.recording(), sent),
+            new HeaderLeaks(sent).find(evidence.recording()),
             WrongTunnels.find(sent),
             Violations.find(evidence.recording()),
             socketLeaks)

@@ -63,7 +63,8 @@ record Login(String name, String password) {
     if (isDistinctive() || passwords.stream().anyMatch(text::isLabelledAsPassword)) {
       return true;
     }
-    // A plain word may mean something else, unless the name is given as a user's or both are headers.
+    // A plain word may mean something else, unless the name is given as a user's or both are
+    // headers.
     boolean nameInHeader = names.stream().anyMatch(at -> isAHeader(text, at, name));
     return !name.equals(password)
         && passwords.stream()

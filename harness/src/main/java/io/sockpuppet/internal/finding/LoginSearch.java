@@ -2,14 +2,14 @@ package io.sockpuppet.internal.finding;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import java.util.function.Predicate;
-import java.util.List;
 import io.sockpuppet.internal.config.User;
 import java.util.Collection;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -78,7 +78,8 @@ final class LoginSearch {
       for (Map.Entry<String, String> decoded : decodings.entrySet()) {
         String text = decoded.getKey();
         boolean hasBoth = text.contains(login.name()) && text.contains(login.password());
-        if (login.isApartIn(new Fields(hasBoth || text.equals(clear) ? text : text + "\n" + clear))) {
+        if (login.isApartIn(
+            new Fields(hasBoth || text.equals(clear) ? text : text + "\n" + clear))) {
           return Optional.of("the user name and the password apart, " + decoded.getValue());
         }
       }

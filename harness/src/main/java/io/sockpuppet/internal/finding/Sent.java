@@ -1,19 +1,19 @@
 package io.sockpuppet.internal.finding;
 
-import io.sockpuppet.internal.wire.http.RequestTarget;
-import io.sockpuppet.internal.text.Hosts;
-import io.sockpuppet.Target;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.sockpuppet.Bytes;
+import io.sockpuppet.Target;
 import io.sockpuppet.internal.origin.NtlmChallenges;
 import io.sockpuppet.internal.origin.OriginSnapshots;
+import io.sockpuppet.internal.text.Hosts;
 import io.sockpuppet.internal.tls.ClientHello;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
 import io.sockpuppet.internal.wire.http.Body;
 import io.sockpuppet.internal.wire.http.RequestHead;
+import io.sockpuppet.internal.wire.http.RequestTarget;
 import io.sockpuppet.origin.OriginRequest;
 import io.sockpuppet.origin.Visit;
 import io.sockpuppet.recording.Connection;

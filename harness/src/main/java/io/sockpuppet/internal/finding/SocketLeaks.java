@@ -1,9 +1,8 @@
 package io.sockpuppet.internal.finding;
 
-import io.sockpuppet.internal.protocol.Attempt;
-import java.util.Map;
 import io.sockpuppet.Command;
 import io.sockpuppet.Outcome;
+import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Session;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.recording.Connection;
@@ -16,6 +15,7 @@ import io.sockpuppet.recording.Recording;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 

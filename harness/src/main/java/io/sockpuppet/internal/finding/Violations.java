@@ -20,7 +20,8 @@ import java.util.stream.Stream;
 
 /** Decides which of the problems in a recording are the client's breaches of the protocol. */
 public final class Violations {
-  private static final List<String> HARMLESS = List.of("split", "delay", "latency", "slice", "batch");
+  private static final List<String> HARMLESS =
+      List.of("split", "delay", "latency", "slice", "batch");
 
   private Violations() {}
 
@@ -30,7 +31,10 @@ public final class Violations {
     for (Handshake handshake : connection.handshakes()) {
       handshake
           .problem()
-          .filter(problem -> !isExcused(problem, excuses(handshake, connection)) && !gaveUp(problem, handshake))
+          .filter(
+              problem ->
+                  !isExcused(problem, excuses(handshake, connection))
+                      && !gaveUp(problem, handshake))
           .ifPresent(problem -> breaches.add(describe(problem)));
       handshake.violations().forEach(violation -> breaches.add(clause(violation)));
       // The parsers of SOCKS and HTTP have looked at the name themselves.
@@ -125,8 +129,8 @@ public final class Violations {
   }
 
   /**
-   * To cancel, an HTTP/1 client closes inside its upload. A SOCKS5 client, also one with no login to
-   * give, closes between two messages.
+   * To cancel, an HTTP/1 client closes inside its upload. A SOCKS5 client, also one with no login
+   * to give, closes between two messages.
    */
   private static boolean gaveUp(Problem problem, Handshake handshake) {
     return problem.kind() == Problem.Kind.TRUNCATED

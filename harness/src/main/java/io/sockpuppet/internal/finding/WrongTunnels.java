@@ -1,14 +1,12 @@
 package io.sockpuppet.internal.finding;
 
-import io.sockpuppet.internal.origin.OriginSnapshots;
 import io.sockpuppet.Command;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.Protocol;
 import io.sockpuppet.Target;
+import io.sockpuppet.internal.origin.OriginSnapshots;
 import io.sockpuppet.internal.text.Hosts;
 import io.sockpuppet.internal.text.Text;
-import io.sockpuppet.internal.wire.http.RequestTarget;
-import io.sockpuppet.origin.OriginRequest;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Finding;
 import io.sockpuppet.recording.Handshake;

@@ -1,7 +1,7 @@
 package io.sockpuppet.internal.origin;
 
-import io.sockpuppet.Target;
 import io.sockpuppet.Bytes;
+import io.sockpuppet.Target;
 import io.sockpuppet.internal.secret.Secrets;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;

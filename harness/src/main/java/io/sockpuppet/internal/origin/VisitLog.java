@@ -165,7 +165,7 @@ public final class VisitLog {
               requests.stream().map(RequestLog::snapshot).toList(),
               Details.of(details, Masker.BY_PLACE),
               Optional.ofNullable(error),
- Optional.ofNullable(caller).map(Caller::target));
+              Optional.ofNullable(caller).map(Caller::target));
     }
     return snapshot;
   }

@@ -74,6 +74,7 @@ public interface ForeignServer {
             new OriginSnapshots.Call(
                 method, target, List.copyOf(headers), new OriginSnapshots.Data(body.size(), body))),
         Map.of(),
+        Optional.empty(),
         Optional.empty());
   }
 }

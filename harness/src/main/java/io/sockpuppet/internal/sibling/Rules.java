@@ -16,6 +16,7 @@ import io.sockpuppet.internal.finding.Violations;
 import io.sockpuppet.internal.finding.WrongTunnels;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.origin.OriginRecording;
+import io.sockpuppet.origin.OriginRequest;
 import io.sockpuppet.origin.Visit;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Datagram;
@@ -118,6 +119,12 @@ public final class Rules {
     return visit -> leaks.leak(Sent.to(visit, Optional.empty()));
   }
 
+  /** Says of a request which of an origin's headers, the given ones included, it leaked. */
+  public Function<Handshake, Optional<String>> headerLeaks(List<String> otherNames) {
+    HeaderLeaks leaks = new HeaderLeaks(evidence.sent());
+    return handshake -> leaks.leak(handshake, otherNames);
+  }
+
   /** Every host, or port of a host, that was named in a tunnel to somewhere else. */
   public List<Stray> strays() {
     return WrongTunnels.strays(evidence.sent()).stream()
@@ -171,14 +178,19 @@ public final class Rules {
     return Bypasses.any(origin);
   }
 
+  /** The HTTP requests of a visit, even to an origin that does not speak HTTP. */
+  public static List<OriginRequest> requests(Visit visit) {
+    return Sent.to(visit, Optional.empty()).requests();
+  }
+
+  /** Whether a part of a visit is in a form that cannot be searched for credentials. */
+  public static boolean isPartlyUnreadable(Visit visit) {
+    return Sent.to(visit, Optional.empty()).isPartlyUnreadable();
+  }
+
   /** Whether the request is one that could leak an origin's headers to the proxy. */
   public static boolean couldLeakHeaders(Handshake handshake) {
     return HeaderLeaks.concerns(handshake);
-  }
-
-  /** The origin's header that it leaked, as a clause. The given names count as such headers. */
-  public static Optional<String> headerLeak(Handshake handshake, List<String> otherNames) {
-    return HeaderLeaks.leak(handshake, otherNames);
   }
 
   /** The client's breaches of the protocol on a connection. */

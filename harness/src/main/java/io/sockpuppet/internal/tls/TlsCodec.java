@@ -2,8 +2,6 @@ package io.sockpuppet.internal.tls;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sockpuppet.recording.Problem;
-import io.netty.handler.ssl.NotSslRecordException;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -12,6 +10,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.DecoderException;
+import io.netty.handler.ssl.NotSslRecordException;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.netty.handler.ssl.SslHandshakeCompletionEvent;
 import io.netty.util.AttributeKey;
@@ -21,6 +20,7 @@ import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
+import io.sockpuppet.recording.Problem;
 import java.io.ByteArrayOutputStream;
 import java.util.Map;
 import java.util.function.Function;
@@ -39,7 +39,10 @@ public final class TlsCodec extends ChannelDuplexHandler {
     /** A fact for the record, such as {@code tls.sni}. */
     default void detail(String key, String value) {}
 
-    /** The peer's hello or a later record cannot be read, which is worse than terms that do not match. */
+    /**
+     * The peer's hello or a later record cannot be read, which is worse than terms that do not
+     * match.
+     */
     default void malformed(Flaw flaw) {}
 
     /** The handshake is done. No payload has been passed on yet. */

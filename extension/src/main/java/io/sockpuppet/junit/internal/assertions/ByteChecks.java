@@ -99,7 +99,11 @@ public final class ByteChecks {
                 + Text.count(found.size(), "byte")
                 + (agree ? "" : ", differing at offset " + at)
                 + "\n  "
-                + excerpt(have, at, passwords));
+                + excerpt(have, at, passwords)
+                + hiddenDifference(
+                    !agree
+                        && at < want.length
+                        && masked(want, passwords)[at] == masked(have, passwords)[at]));
   }
 
   /** Whether a payload holds the expected bytes anywhere. */
@@ -121,7 +125,18 @@ public final class ByteChecks {
                 + ", but it was "
                 + Text.count(found.size(), "byte")
                 + "\n  "
-                + excerpt(found.kept().toByteArray(), 0, passwords));
+                + excerpt(found.kept().toByteArray(), 0, passwords)
+                + hiddenDifference(
+                    latin1(Secrets.payload(found.kept(), passwords))
+                        .contains(latin1(Secrets.payload(expected, passwords)))));
+  }
+
+  private static String hiddenDifference(boolean looksTheSame) {
+    return looksTheSame ? "\nThey differ in a masked part." : "";
+  }
+
+  private static byte[] masked(byte[] bytes, List<Bytes> passwords) {
+    return Secrets.payload(Bytes.of(bytes), passwords).toByteArray();
   }
 
   static String partial(String expectation, Payload found) {
@@ -136,7 +151,7 @@ public final class ByteChecks {
 
   /** The bytes around an offset: as text if they are printable, and otherwise as hex. */
   private static String excerpt(byte[] bytes, int offset, List<Bytes> passwords) {
-    byte[] masked = Secrets.payload(Bytes.of(bytes), passwords).toByteArray();
+    byte[] masked = masked(bytes, passwords);
     int from = Math.max(0, offset - CONTEXT);
     int to = Math.min(masked.length, from + 2 * CONTEXT);
     Bytes part = Bytes.of(masked, from, to);

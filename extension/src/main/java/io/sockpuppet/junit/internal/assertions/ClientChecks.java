@@ -73,7 +73,10 @@ public final class ClientChecks {
   private static Optional<Verdict> unreadTarget(Handshake handshake) {
     return handshake
         .problem()
-        .filter(problem -> problem.kind() == Problem.Kind.MALFORMED)
+        .filter(
+            problem ->
+                problem.kind() == Problem.Kind.MALFORMED
+                    || problem.kind() == Problem.Kind.WRONG_PROTOCOL)
         .map(problem -> unreadable(ONLY_NAMES, handshake, problem));
   }
 
@@ -84,7 +87,9 @@ public final class ClientChecks {
                 .formatted(expectation, handshake.connectionId(), Rules.describe(problem)));
   }
 
-  public static Verdict noOriginHeaders(Recording recording, List<String> otherNames) {
+  public static Verdict noOriginHeaders(Rules rules, List<String> otherNames) {
+    Recording recording = rules.recording();
+    Function<Handshake, Optional<String>> leaks = rules.headerLeaks(otherNames);
     String expectation = "the origin's headers to stay inside the tunnel";
     return every(
         recording,
@@ -101,7 +106,7 @@ public final class ClientChecks {
                 .map(problem -> unreadable(expectation, handshake, problem))
                 .orElse(unfinished(expectation, handshake));
           }
-          Optional<String> leak = Rules.headerLeak(handshake, otherNames);
+          Optional<String> leak = leaks.apply(handshake);
           return Verdict.of(
               leak.isEmpty(), () -> "Expected " + expectation + ", but " + leak.orElse("") + ".");
         });
@@ -117,7 +122,7 @@ public final class ClientChecks {
                 "connection",
                 recording.connections(),
                 ClientChecks::closed),
-            used(recording, expectation)));
+            onlyFetchedPac(recording) ? used(recording, expectation) : Verdict.PASS));
   }
 
   public static Verdict closed(Connection connection) {
@@ -195,24 +200,28 @@ public final class ClientChecks {
                 .formatted(expectation, handshake.connectionId()));
   }
 
-  /** Whether a client has come to the proxy for more than its PAC file. */
+  /** Whether a client has come to the proxy for more than its PAC file, or a look at its port. */
   static Verdict used(Recording recording, String expectation) {
     return Verdict.of(
-        !Subject.Entries.isUnused(recording) && !onlyFetchedPac(recording),
+        !recording.isComplete()
+            || !recording.datagrams().isEmpty()
+            || recording.connections().stream().anyMatch(ClientChecks::isAUse),
         false,
-        () -> "Expected " + expectation + ", but " + sawNo(recording, "connection"));
+        () -> "Expected " + expectation + ", but " + sawNo(recording, "handshake"));
+  }
+
+  /** A fault, or a certificate that the client turns down, may come before any handshake. */
+  private static boolean isAUse(Connection connection) {
+    return connection.handshakes().isEmpty()
+        ? !connection.faults().isEmpty() || connection.details().containsKey("tls.version")
+        : !connection.handshakes().stream().allMatch(Rules::isForPac);
   }
 
   private static boolean onlyFetchedPac(Recording recording) {
     return recording.isComplete()
         && !recording.handshakes().isEmpty()
         && recording.datagrams().isEmpty()
-        && recording.connections().stream()
-            .allMatch(
-                c ->
-                    c.handshakes().isEmpty()
-                        ? c.faults().isEmpty()
-                        : c.handshakes().stream().allMatch(Rules::isForPac));
+        && recording.connections().stream().noneMatch(ClientChecks::isAUse);
   }
 
   /** Checks all of the items, of which there must be one at least. */

@@ -8,6 +8,7 @@ import io.sockpuppet.internal.sibling.Rules;
 import io.sockpuppet.internal.sibling.Secrets;
 import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.recording.Handshake;
+import io.sockpuppet.recording.Party;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -162,12 +163,27 @@ public final class HandshakeChecks {
               "Expected %s, but it sent %s before it."
                   .formatted(expectation, Text.count(early.get(), "byte")));
     }
-    if (Rules.includeFault(handshake.faults(), "stall")) {
+    if (Rules.includeFault(handshake.faults(), "coalesce")) {
+      return Verdict.unknown(
+          () ->
+              "Expected "
+                  + expectation
+                  + ", but cannot tell: under the fault coalesce, the tunnel opens before it.");
+    }
+    if (isStalled(handshake)) {
       return Verdict.PASS;
     }
     return handshake.isFinished()
         ? absent(handshake, expectation)
         : missing(handshake, false, expectation);
+  }
+
+  private static boolean isStalled(Handshake handshake) {
+    return handshake.messages().stream()
+        .filter(message -> message.sender() == Party.PROXY)
+        .reduce((earlier, later) -> later)
+        .filter(last -> last.bytes().isEmpty() && Rules.includeFault(last.faults(), "stall"))
+        .isPresent();
   }
 
   /** Whether the client offered a SOCKS5 login that the proxy did not ask for. */
@@ -220,7 +236,12 @@ public final class HandshakeChecks {
                 + Text.quote(Secrets.text(value))
                 + (found == null
                     ? ", but the details are only " + FailureText.list(details.keySet())
-                    : ", but it is " + Text.quote(Secrets.text(found)))
+                    : ", but it is "
+                        + Text.quote(Secrets.text(found))
+                        + (Secrets.text(found).equals(Secrets.text(value))
+                            ? "; they differ in a masked part: "
+                                + SecretDifference.inValue(value, found)
+                            : ""))
                 + ".");
   }
 

@@ -93,6 +93,14 @@ public final class OriginChecks {
             return Verdict.fail(
                 () -> "Expected " + expectation + ", but it received " + leak.get() + ".");
           }
+          if (Rules.isPartlyUnreadable(visit)) {
+            return Verdict.unknown(
+                () ->
+                    "Expected "
+                        + expectation
+                        + ", but cannot tell: the client spoke HTTP/2, WebSocket or TLS, which"
+                        + " this origin does not decode.");
+          }
           // The stream's first bytes stand for a visit only if it has no requests to go by.
           Stream<Payload> searched =
               visit.requests().isEmpty()
@@ -131,7 +139,7 @@ public final class OriginChecks {
   }
 
   public static Verdict requestCount(OriginRecording recording, long expected) {
-    long found = recording.visits().stream().mapToLong(visit -> visit.requests().size()).sum();
+    long found = recording.visits().stream().mapToLong(visit -> Rules.requests(visit).size()).sum();
     return recording.isComplete()
         ? count(expected, found, "request")
         : Verdict.notKept(Text.count(expected, "request"));

@@ -46,7 +46,7 @@ final class SecretDifference {
     }
   }
 
-  private static String inValue(String expected, String found) {
+  static String inValue(String expected, String found) {
     if (expected.equalsIgnoreCase(found)) {
       return "only the letter case is not the same";
     }

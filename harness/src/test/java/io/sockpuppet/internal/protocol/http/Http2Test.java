@@ -87,6 +87,20 @@ class Http2Test {
             "3 DATA END",
             "3 RST_STREAM 0")
         .echo(1);
+
+    assertThat(proxy.findings()).isEmpty();
+  }
+
+  @Test
+  void aHostDownAnotherStreamsTunnelIsAFinding() throws IOException {
+    Frames client = start().tunnel(1);
+    proxy.route("b.test", Origin.echo());
+    assertThat(client.connect(3, "b.test:80").next()).startsWith("3 HEADERS :status=200");
+    client.data(3, "GET / HTTP/1.1\r\nHost: b.test\r\n\r\n", false).next();
+    assertThat(proxy.findings()).isEmpty();
+
+    client.data(1, "GET / HTTP/1.1\r\nHost: b.test\r\n\r\n", false).next();
+    assertThat(proxy.findings()).singleElement().asString().contains("a tunnel to echo.test:7");
   }
 
   @Test
