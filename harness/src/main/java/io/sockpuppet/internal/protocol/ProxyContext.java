@@ -29,6 +29,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 
 /** The parts of one proxy that its protocols use. */
 public final class ProxyContext {
@@ -59,10 +60,11 @@ public final class ProxyContext {
       passwords.add(user.password());
     }
     passwords.addAll(keys);
-    this.faults = new FaultSet(dialects, error -> recorder().error(error));
+    Consumer<Throwable> errors = error -> recorder().error(error);
+    this.faults = new FaultSet(dialects, errors);
     this.recorder = new Recorder(config.settings(), faults::counts, passwords);
     this.router = new Router(config.settings().get(CoreSettings.ALLOW_EXTERNAL));
-    this.dialer = new Dialer(config.settings(), channels, recorder::error);
+    this.dialer = new Dialer(config.settings(), channels, errors);
   }
 
   public ProxyConfig config() {

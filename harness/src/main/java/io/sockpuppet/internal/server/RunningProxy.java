@@ -86,7 +86,7 @@ public final class RunningProxy implements ProxyServer, OriginHost {
       for (Fault fault : blueprint.faults()) {
         proxy.add(FaultSpec.of(fault));
       }
-      proxy.up();
+      proxy.setDown(false);
     } catch (RuntimeException e) {
       proxy.close();
       throw e;

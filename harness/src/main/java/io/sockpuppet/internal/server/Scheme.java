@@ -10,7 +10,6 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 
 /**
  * What the scheme of a listener URI asks for. Each map is by word.
@@ -31,12 +30,13 @@ public record Scheme(
       modules.remove("udp");
     }
     Map<String, ProtocolModule> protocols = new LinkedHashMap<>();
-    Map<String, TransportModule> transports = new TreeMap<>();
-    for (Map.Entry<String, SchemeModule> each : modules.entrySet()) {
-      if (each.getValue() instanceof ProtocolModule protocol) {
-        protocols.put(each.getKey(), protocol);
-      } else if (each.getValue() instanceof TransportModule transport) {
-        transports.put(each.getKey(), transport);
+    Map<String, TransportModule> transports = new LinkedHashMap<>();
+    for (String word : modules.keySet()) {
+      SchemeModule module = modules.get(word);
+      if (module instanceof ProtocolModule protocol) {
+        protocols.put(word, protocol);
+      } else if (module instanceof TransportModule transport) {
+        transports.put(word, transport);
       }
     }
     if (protocols.isEmpty()) {
@@ -111,6 +111,7 @@ public record Scheme(
   private static Map<String, TransportModule> inLayers(Map<String, TransportModule> transports) {
     Map<String, TransportModule> sorted = new LinkedHashMap<>();
     transports.entrySet().stream()
+        .sorted(Map.Entry.comparingByKey())
         .sorted(Comparator.comparing(each -> each.getValue().layer()))
         .forEachOrdered(each -> sorted.put(each.getKey(), each.getValue()));
     return sorted;
