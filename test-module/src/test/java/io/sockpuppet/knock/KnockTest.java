@@ -3,6 +3,7 @@ package io.sockpuppet.knock;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.sockpuppet.Bytes;
 import io.sockpuppet.Fault;
 import io.sockpuppet.Origin;
 import io.sockpuppet.Outcome;
@@ -48,13 +49,17 @@ class KnockTest {
 
   @Test
   void hasItsPasswordAndItsSecretOptionMaskedWhereverTheyTurnUp() throws IOException {
-    try (ProxyServer proxy = start("knock+xor://hunter2hunter2@?xor-key=%00swordfish");
+    try (ProxyServer proxy = start("knock+xor://hunter2hunter2@?xor-key=swordfish");
         RawClient client = RawClient.to(proxy.address())) {
-      client.send("'hunter2hunter2' 0a 03 09 'echo.test' 0007").expectText("+come in\n");
-      client.sendText("a hunter2hunter2 b \0swordfish c").read(31);
+      byte[] knock =
+          Bytes.ofUtf8("hunter2hunter2\n\3\36a.hunter2hunter2.b.swordfish.c\0\7").toByteArray();
+      for (int i = 0; i < knock.length; i++) {
+        knock[i] ^= 's';
+      }
+      client.send(knock).readToEnd();
 
       assertThat(proxy.recording().transcript())
-          .contains("echo.test")
+          .containsPattern("knock for a\\.\\*+\\.b\\.\\*+\\.c:7")
           .doesNotContain("hunter2", "swordfish");
     }
   }

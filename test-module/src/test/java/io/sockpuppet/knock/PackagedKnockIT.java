@@ -17,6 +17,9 @@ class PackagedKnockIT extends KnockTest {
 
   @Test
   void usesNoClassThatTheHarnessLeavesOut() throws Exception {
+    assertThat(Jars.missingClasses(Jars.of(KnockSource.class)))
+        .as("without the harness")
+        .isNotEmpty();
     assertThat(Jars.missingClasses(Jars.of(KnockSource.class), Jars.of(ProxyServer.class)))
         .isEmpty();
   }
