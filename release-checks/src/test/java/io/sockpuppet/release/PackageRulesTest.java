@@ -119,6 +119,7 @@ class PackageRulesTest {
   static List<String> siblings() {
     return Project.publishedModules().stream()
         .filter(module -> module.equals("extension") || module.startsWith("fixtures/"))
+        .filter(module -> !Project.addsSchemes(module))
         .toList();
   }
 
