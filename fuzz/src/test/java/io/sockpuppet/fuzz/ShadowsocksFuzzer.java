@@ -15,7 +15,7 @@ import io.sockpuppet.internal.protocol.shadowsocks.cipher.Methods;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.BrokenStream;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Decryptor;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Opening;
-import io.sockpuppet.internal.protocol.shadowsocks.tcp.Quirks;
+import io.sockpuppet.internal.protocol.shadowsocks.tcp.ChunkQuirks;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Streams;
 import io.sockpuppet.internal.protocol.shadowsocks.udp.ClientPacket;
 import io.sockpuppet.internal.protocol.shadowsocks.udp.PacketReader;
@@ -88,7 +88,7 @@ public final class ShadowsocksFuzzer {
           .encrypt(Unpooled.copiedBuffer("hello", UTF_8), request);
       seeds.add(Seeds.of(i * ROLES, ByteBufUtil.getBytes(request)));
       ByteBuf response = Unpooled.buffer();
-      Streams.response(key, salt(key), salt(key), CLOCK, Quirks.NONE)
+      Streams.response(key, salt(key), salt(key), CLOCK, ChunkQuirks.NONE)
           .encrypt(Unpooled.copiedBuffer("hello", UTF_8), response);
       seeds.add(Seeds.of(i * ROLES + 1, ByteBufUtil.getBytes(response)));
       int zeros = key.method().is2022() ? 24 + 16 + 11 : key.method().saltSize();

@@ -7,7 +7,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** An effect on datagrams. It sees their payload in the clear, whatever the protocol. */
-public interface DatagramEffect extends Directed {
+public interface DatagramEffect extends PayloadEffect {
   /**
    * Its state for one direction of one association.
    *

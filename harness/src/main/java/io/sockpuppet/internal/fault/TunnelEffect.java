@@ -3,7 +3,7 @@ package io.sockpuppet.internal.fault;
 import io.sockpuppet.internal.module.Dialect;
 
 /** An effect on the bytes of a tunnel. It sees them in the clear, whatever the protocol. */
-public interface TunnelEffect extends Directed {
+public interface TunnelEffect extends PayloadEffect {
   /** Whether it ends the stream, so that a new tunnel takes only the first such fault each way. */
   default boolean ends() {
     return false;

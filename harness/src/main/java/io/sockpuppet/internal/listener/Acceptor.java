@@ -8,8 +8,8 @@ import io.sockpuppet.Stage;
 import io.sockpuppet.internal.config.CoreSettings;
 import io.sockpuppet.internal.fault.Facts;
 import io.sockpuppet.internal.fault.Plan;
-import io.sockpuppet.internal.fault.Playback;
 import io.sockpuppet.internal.fault.Step;
+import io.sockpuppet.internal.fault.StepPlayer;
 import io.sockpuppet.internal.net.EventLoops;
 import io.sockpuppet.internal.net.IdleLimit;
 import io.sockpuppet.internal.net.Link;
@@ -80,14 +80,14 @@ public final class Acceptor {
       return;
     }
     session.showWaitingBytes(count -> {});
-    Playback.play(
+    StepPlayer.play(
         session.link(),
         plan.steps(new byte[0]),
-        new Playback.Audience() {
+        new StepPlayer.Observer() {
           @Override
           public void before(Step step, boolean last) {
             if (!(step instanceof Step.Write write)) {
-              session.log().note(Party.PROXY, Playback.describe(step), plan.faults());
+              session.log().note(Party.PROXY, StepPlayer.describe(step), plan.faults());
             } else if (!write.bytes().isEmpty()) {
               session
                   .log()

@@ -38,7 +38,7 @@ public sealed class OriginServer implements Origin permits ManualServer {
   private final @Nullable OriginTls tls;
   private final OpenChannels listeners = new OpenChannels();
   private final OpenChannels connections = new OpenChannels();
-  private volatile VisitBook book = new VisitBook();
+  private volatile VisitRecorder recorder = new VisitRecorder();
   private @Nullable InetSocketAddress address;
   private @Nullable Provenance provenance;
   private int routes;
@@ -85,22 +85,22 @@ public sealed class OriginServer implements Origin permits ManualServer {
 
   @Override
   public OriginRecording recording() {
-    EventLoops.settle(book::version);
-    return book.snapshot(service.visitsBehind());
+    EventLoops.settle(recorder::version);
+    return recorder.snapshot(service.visitsBehind());
   }
 
   /** The recording without the visits that began before this {@link System#nanoTime}. */
   public OriginRecording recordingSince(long nanos) {
-    EventLoops.settle(book::version);
-    return book.snapshot(service.visitsBehind(), nanos);
+    EventLoops.settle(recorder::version);
+    return recorder.snapshot(service.visitsBehind(), nanos);
   }
 
   @Override
   public OriginRecording awaitRecording(Predicate<OriginRecording> condition, Duration timeout) {
     long start = System.nanoTime();
-    EventLoops.settle(book::version);
+    EventLoops.settle(recorder::version);
     while (true) {
-      VisitBook current = book;
+      VisitRecorder current = recorder;
       long version = current.version();
       OriginRecording recording = current.snapshot(service.visitsBehind());
       long left = TimeUnit.NANOSECONDS.convert(timeout) - (System.nanoTime() - start);
@@ -121,13 +121,13 @@ public sealed class OriginServer implements Origin permits ManualServer {
     if (service instanceof ScriptService scripts) {
       long deadline = System.nanoTime() + limit.toNanos();
       long seen;
-      EventLoops.settle(book::version);
+      EventLoops.settle(recorder::version);
       // A script that reads makes room for more, so it is quiet only once nothing more comes.
       do {
-        seen = book.version();
+        seen = recorder.version();
         scripts.awaitQuiet(deadline);
-        EventLoops.settle(book::version);
-      } while (book.version() != seen && deadline - System.nanoTime() > 0);
+        EventLoops.settle(recorder::version);
+      } while (recorder.version() != seen && deadline - System.nanoTime() > 0);
     }
   }
 
@@ -148,7 +148,7 @@ public sealed class OriginServer implements Origin permits ManualServer {
   /** Drops its connections, which would go on unrecorded, and forgets its visits. */
   public synchronized void reset() {
     if (address != null) {
-      EventLoops.settle(book::version);
+      EventLoops.settle(recorder::version);
       listeners.pause();
       connections.closeAll();
     }
@@ -165,7 +165,7 @@ public sealed class OriginServer implements Origin permits ManualServer {
       LISTENING.remove(address);
       address = null;
       // A connection that still waits to be accepted is a visit, and may be the one that matters.
-      OpenChannels.shutDown(listeners, connections, book::version);
+      OpenChannels.shutDown(listeners, connections, recorder::version);
       requireNonNull(provenance).close();
     }
   }
@@ -185,8 +185,8 @@ public sealed class OriginServer implements Origin permits ManualServer {
   }
 
   private void forget() {
-    VisitBook old = book;
-    book = new VisitBook();
+    VisitRecorder old = recorder;
+    recorder = new VisitRecorder();
     old.retire();
     service.reset();
   }
@@ -210,7 +210,7 @@ public sealed class OriginServer implements Origin permits ManualServer {
       Sockets.onDatagram(
           udp,
           (sender, bytes) -> {
-            book.datagram(sender, introduce(who.identifyDatagram(sender)), bytes);
+            recorder.datagram(sender, introduce(who.identifyDatagram(sender)), bytes);
             Sockets.send(udp, bytes, sender);
           },
           OriginServer::log);
@@ -220,10 +220,11 @@ public sealed class OriginServer implements Origin permits ManualServer {
   }
 
   /**
-   * Nothing is read or sent until the visit is in the book, with the proxy that it came through.
+   * Nothing is read or sent until the visit is in the recorder, with the proxy that it came
+   * through.
    */
   private void accept(Channel channel, Provenance who) {
-    VisitBook current = book;
+    VisitRecorder current = recorder;
     current.touch();
     InetSocketAddress peer = (InetSocketAddress) channel.remoteAddress();
     channel.config().setAutoRead(false);

@@ -21,7 +21,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One visit, as it goes on. Guarded by its book's lock. */
+/** One visit, as it goes on. Guarded by its recorder's lock. */
 public final class VisitLog {
   private static final int PAYLOAD_LIMIT = 64 << 10;
 
@@ -30,7 +30,7 @@ public final class VisitLog {
 
   private static final int OVERHEAD = 128;
 
-  private final VisitBook book;
+  private final VisitRecorder recorder;
   private final InetSocketAddress peer;
   private final @Nullable Caller caller;
   private final boolean udp;
@@ -73,21 +73,21 @@ public final class VisitLog {
     }
 
     void body(ByteBuf bytes) {
-      synchronized (book.lock()) {
+      synchronized (recorder.lock()) {
         int added = body.add(bytes);
         changed(kept ? added : 0);
       }
     }
 
     OriginRequest snapshot() {
-      synchronized (book.lock()) {
+      synchronized (recorder.lock()) {
         return head.apply(body.snapshot());
       }
     }
   }
 
-  VisitLog(VisitBook book, InetSocketAddress peer, @Nullable Caller caller, boolean udp) {
-    this.book = book;
+  VisitLog(VisitRecorder recorder, InetSocketAddress peer, @Nullable Caller caller, boolean udp) {
+    this.recorder = recorder;
     this.peer = peer;
     this.caller = caller;
     this.udp = udp;
@@ -99,7 +99,7 @@ public final class VisitLog {
   }
 
   void received(ByteBuf bytes) {
-    synchronized (book.lock()) {
+    synchronized (recorder.lock()) {
       changed(received.add(bytes));
     }
   }
@@ -109,7 +109,7 @@ public final class VisitLog {
     for (Map.Entry<String, String> header : headers) {
       size += OVERHEAD + header.getKey().length() + header.getValue().length();
     }
-    synchronized (book.lock()) {
+    synchronized (recorder.lock()) {
       RequestLog request =
           new RequestLog(
               body -> new OriginSnapshots.Call(method, target, headers, body), cost < VISIT_LIMIT);
@@ -117,14 +117,14 @@ public final class VisitLog {
         requests.add(request);
         changed(size);
       } else {
-        book.lostRequest();
+        recorder.lostRequest();
       }
       return request;
     }
   }
 
   void detail(String key, String value) {
-    synchronized (book.lock()) {
+    synchronized (recorder.lock()) {
       details.putIfAbsent(key, value);
       changed(0);
     }
@@ -132,8 +132,8 @@ public final class VisitLog {
 
   /** Records what a script threw, or a bug of ours. After a reset it is no longer anybody's. */
   void fail(Throwable cause) {
-    synchronized (book.lock()) {
-      if (book.isRetired()) {
+    synchronized (recorder.lock()) {
+      if (recorder.isRetired()) {
         return;
       }
       if (caller != null && caller.proxy() instanceof OriginHost host) {
@@ -173,6 +173,6 @@ public final class VisitLog {
   private void changed(long bytes) {
     snapshot = null;
     cost += bytes;
-    book.changed(this, bytes);
+    recorder.changed(this, bytes);
   }
 }

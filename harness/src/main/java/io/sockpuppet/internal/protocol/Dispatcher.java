@@ -52,16 +52,16 @@ public final class Dispatcher {
         byProtocol.keySet().stream().map(Protocol::label).collect(Collectors.joining(" and "));
     attempt.read(
         SniffedProtocol::read,
-        stranger -> List.of(stranger.flaw(served).toString()),
-        stranger -> {
-          Flaw flaw = stranger.flaw(served);
-          attempt.log().protocol(stranger.protocol());
+        sniffed -> List.of(sniffed.flaw(served).toString()),
+        sniffed -> {
+          Flaw flaw = sniffed.flaw(served);
+          attempt.log().protocol(sniffed.protocol());
           attempt.log().problem(flaw);
           attempt.refuse(
-              stranger == SniffedProtocol.HTTP
+              sniffed == SniffedProtocol.HTTP
                   ? SniffedProtocol.httpAnswer(flaw)
-                  : first.refuseStranger(flaw));
+                  : first.refuseWrongProtocol(flaw));
         },
-        flaw -> attempt.refuse(first.refuseStranger(flaw)));
+        flaw -> attempt.refuse(first.refuseWrongProtocol(flaw)));
   }
 }

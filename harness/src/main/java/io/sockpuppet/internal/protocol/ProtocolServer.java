@@ -23,7 +23,7 @@ public interface ProtocolServer {
   void serve(Session session);
 
   /** Its own error, for a client that speaks something else. */
-  default Reply refuseStranger(Flaw flaw) {
+  default Reply refuseWrongProtocol(Flaw flaw) {
     return Reply.silent(Outcome.GENERAL_FAILURE);
   }
 

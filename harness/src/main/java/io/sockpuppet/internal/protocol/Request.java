@@ -133,7 +133,7 @@ public final class Request {
             origin.channel().localAddress() instanceof InetSocketAddress local
                 ? Target.of(local)
                 : SocksAddress.NONE);
-    new Delivery(attempt, plan, reply, true, granted).start();
+    new ReplyDelivery(attempt, plan, reply, true, granted).start();
   }
 
   /** Sends the reply for success with the given bound address, and goes on. */

@@ -57,9 +57,9 @@ public final class ConnectionLog implements SocketEnd.Observer {
   private final List<Problem> transportProblems = new ArrayList<>(0);
   private final PayloadLog up = new PayloadLog();
   private final PayloadLog down = new PayloadLog();
-  private final Tally.Sum clientSum;
-  private final Set<Tally.Sum> hostsCounted = new HashSet<>(0);
-  private Tally.@Nullable Sum hostSum;
+  private final RunningTotals.Sum clientSum;
+  private final Set<RunningTotals.Sum> hostsCounted = new HashSet<>(0);
+  private RunningTotals.@Nullable Sum hostSum;
   private @Nullable Message waiting;
   private @Nullable Party closedFirstBy;
   private final Set<Party> endedBy = EnumSet.noneOf(Party.class);
@@ -197,7 +197,7 @@ public final class ConnectionLog implements SocketEnd.Observer {
       (direction == Direction.UP ? up : down)
           .add(bytes, recorder.payloadLimit, openedNanos, more -> reserve(more, false));
       clientSum.add(direction, count);
-      Tally.Sum host =
+      RunningTotals.Sum host =
           multiplexed && target != null ? book.byHost.of(HostPattern.nameOf(target)) : hostSum;
       if (host != null) {
         host.add(direction, count);

@@ -59,8 +59,8 @@ public final class Recorder {
     final Deque<ConnectionLog> closed = new ArrayDeque<>();
     final Deque<Snapshots.OfDatagram> datagrams = new ArrayDeque<>();
     final List<Throwable> errors = new ArrayList<>();
-    final Tally byClient = new Tally();
-    final Tally byHost = new Tally();
+    final RunningTotals byClient = new RunningTotals();
+    final RunningTotals byHost = new RunningTotals();
     long connectionCount;
     long handshakeCount;
     long relayedUp;

@@ -34,16 +34,16 @@ final class DatagramFaults {
     return new PendingDatagram(direction, ++count, payload);
   }
 
-  /** Lets each matching fault write on the parcel, and returns those that did. */
-  List<String> apply(PendingDatagram parcel, Facts facts) {
+  /** Lets each matching fault write on the datagram, and returns those that did. */
+  List<String> apply(PendingDatagram datagram, Facts facts) {
     List<String> hitBy = new ArrayList<>(0);
     for (ActiveFault fault : faults.active()) {
-      if (parcel.dropReason == null
+      if (datagram.dropReason == null
           && fault.effect() instanceof DatagramEffect effect
           && effect.acts(direction)) {
         State state = stateOf(fault, effect);
-        if (fault.claim(facts, state.dice, () -> state.lane.picks().test(parcel))) {
-          state.lane.action().accept(parcel);
+        if (fault.claim(facts, state.dice, () -> state.lane.picks().test(datagram))) {
+          state.lane.action().accept(datagram);
           hitBy.add(fault.toString());
         }
       }

@@ -108,8 +108,8 @@ public final class DatagramRelay {
   private final Addressing addressing;
   private final DatagramFaults up;
   private final DatagramFaults down;
-  private final DatagramSender courierUp;
-  private final DatagramSender courierDown;
+  private final DatagramSender senderUp;
+  private final DatagramSender senderDown;
   private final LinkedHashMap<Target, Path> paths = new LinkedHashMap<>(4, 0.75f, true);
   private final List<Runnable> onClose = new ArrayList<>(1);
   private long lastActive = System.nanoTime();
@@ -126,8 +126,8 @@ public final class DatagramRelay {
     this.addressing = addressing;
     this.up = new DatagramFaults(parts.faults, Direction.UP);
     this.down = new DatagramFaults(parts.faults, Direction.DOWN);
-    this.courierUp = new DatagramSender(loop, parts.recorder::error);
-    this.courierDown = new DatagramSender(loop, parts.recorder::error);
+    this.senderUp = new DatagramSender(loop, parts.recorder::error);
+    this.senderDown = new DatagramSender(loop, parts.recorder::error);
   }
 
   /** The largest UDP payload that can be sent to an address. */
@@ -190,7 +190,7 @@ public final class DatagramRelay {
       if (idleTimer != null) {
         idleTimer.cancel(false);
       }
-      courierDown.flush();
+      senderDown.flush();
       paths.values().forEach(Path::close);
       paths.clear();
       onClose.forEach(Runnable::run);
@@ -222,19 +222,19 @@ public final class DatagramRelay {
       return;
     }
     DatagramFaults faults = packet.direction() == Direction.UP ? up : down;
-    DatagramSender courier = packet.direction() == Direction.UP ? courierUp : courierDown;
-    PendingDatagram parcel = faults.next(payload);
+    DatagramSender sender = packet.direction() == Direction.UP ? senderUp : senderDown;
+    PendingDatagram datagram = faults.next(payload);
     List<String> hitBy =
-        faults.apply(parcel, new Facts(owner.protocol, owner.user, packet.target()));
-    if (parcel.dropReason == null && courier.isTooFullFor(parcel)) {
-      parcel.dropReason = "too many datagrams are being held back already";
+        faults.apply(datagram, new Facts(owner.protocol, owner.user, packet.target()));
+    if (datagram.dropReason == null && sender.isTooFullFor(datagram)) {
+      datagram.dropReason = "too many datagrams are being held back already";
     }
     if (owner.connection != null) {
       hitBy.forEach(owner.connection::hit);
     }
-    parts.recorder.datagram(packet, parcel.dropReason, hitBy);
-    if (parcel.dropReason == null) {
-      courier.deliver(parcel, () -> send.accept(parcel));
+    parts.recorder.datagram(packet, datagram.dropReason, hitBy);
+    if (datagram.dropReason == null) {
+      sender.deliver(datagram, () -> send.accept(datagram));
     }
   }
 
@@ -274,9 +274,9 @@ public final class DatagramRelay {
             packet,
             payload,
             largestFor(to),
-            parcel -> {
-              for (int i = 0; i < parcel.copies; i++) {
-                parts.sender.send(out, parcel.payload(), to);
+            datagram -> {
+              for (int i = 0; i < datagram.copies; i++) {
+                parts.sender.send(out, datagram.payload(), to);
               }
             });
       }
@@ -284,7 +284,7 @@ public final class DatagramRelay {
 
     void close() {
       retired = true;
-      courierUp.flush();
+      senderUp.flush();
       if (socket != null) {
         socket.close();
       }
@@ -342,7 +342,7 @@ public final class DatagramRelay {
           packet(Direction.DOWN, source, payload, Bytes.EMPTY),
           payload,
           client.room(told),
-          parcel -> client.send(told, parcel.payload(), parcel.copies));
+          datagram -> client.send(told, datagram.payload(), datagram.copies));
     }
   }
 }

@@ -13,7 +13,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Sends the datagrams of one direction of one association, each when its parcel says. */
+/**
+ * Sends the datagrams of one direction of one association, each at the time that the faults gave
+ * it.
+ */
 final class DatagramSender {
   /** Like a router's queue it has a limit, past which datagrams are dropped. */
   private static final int MOST_BYTES = 8 << 20;
@@ -28,12 +31,12 @@ final class DatagramSender {
   private long heldBytes;
 
   private static final class Held {
-    final PendingDatagram parcel;
+    final PendingDatagram datagram;
     final Runnable send;
     @Nullable Future<?> timer;
 
-    Held(PendingDatagram parcel, Runnable send) {
-      this.parcel = parcel;
+    Held(PendingDatagram datagram, Runnable send) {
+      this.datagram = datagram;
       this.send = send;
     }
   }
@@ -43,24 +46,24 @@ final class DatagramSender {
     this.errors = errors;
   }
 
-  /** Whether the parcel would have to wait, and there is no room for that. */
-  boolean isTooFullFor(PendingDatagram parcel) {
-    return waits(parcel) && heldBytes + weight(parcel) > MOST_BYTES;
+  /** Whether the datagram would have to wait, and there is no room for that. */
+  boolean isTooFullFor(PendingDatagram datagram) {
+    return waits(datagram) && heldBytes + weight(datagram) > MOST_BYTES;
   }
 
   /** Runs {@code send} now or later. */
-  void deliver(PendingDatagram parcel, Runnable send) {
-    if (!waits(parcel)) {
+  void deliver(PendingDatagram datagram, Runnable send) {
+    if (!waits(datagram)) {
       send.run();
       sendAll(givingWay);
       return;
     }
-    Held held = new Held(parcel, send);
-    heldBytes += weight(parcel);
-    if (parcel.delay.isZero()) {
+    Held held = new Held(datagram, send);
+    heldBytes += weight(datagram);
+    if (datagram.delay.isZero()) {
       arrive(held);
     } else {
-      hold(held, delayed, parcel.delay, () -> arrive(held));
+      hold(held, delayed, datagram.delay, () -> arrive(held));
     }
   }
 
@@ -71,11 +74,11 @@ final class DatagramSender {
   }
 
   private void arrive(Held held) {
-    if (held.parcel.givesWay.isZero()) {
+    if (held.datagram.givesWay.isZero()) {
       send(held);
       sendAll(givingWay);
     } else {
-      hold(held, givingWay, held.parcel.givesWay, () -> send(held));
+      hold(held, givingWay, held.datagram.givesWay, () -> send(held));
     }
   }
 
@@ -108,15 +111,15 @@ final class DatagramSender {
   }
 
   private void send(Held held) {
-    heldBytes -= weight(held.parcel);
+    heldBytes -= weight(held.datagram);
     held.send.run();
   }
 
-  private static boolean waits(PendingDatagram parcel) {
-    return !parcel.delay.isZero() || !parcel.givesWay.isZero();
+  private static boolean waits(PendingDatagram datagram) {
+    return !datagram.delay.isZero() || !datagram.givesWay.isZero();
   }
 
-  private static int weight(PendingDatagram parcel) {
-    return parcel.payload().length + OVERHEAD;
+  private static int weight(PendingDatagram datagram) {
+    return datagram.payload().length + OVERHEAD;
   }
 }

@@ -5,7 +5,7 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.sockpuppet.Direction;
-import io.sockpuppet.internal.fault.kinds.tunnel.Gathering;
+import io.sockpuppet.internal.fault.kinds.tunnel.GatheringValve;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.record.ConnectionLog;
@@ -162,21 +162,23 @@ final class Flow implements Link.Sink {
   }
 
   /** Puts the fault's valve at the end of the chain, if it acts this way. */
-  void attach(TunnelClaim grip) {
-    if (!abandoned && grip.effect().acts(direction) && !grip.claim.fault().isRemoved()) {
-      ValveSlot section = new ValveSlot(relay, this, direction, grip);
-      chain.add(section);
-      section.open();
+  void attach(TunnelClaim tunnelClaim) {
+    if (!abandoned
+        && tunnelClaim.effect().acts(direction)
+        && !tunnelClaim.claim.fault().isRemoved()) {
+      ValveSlot slot = new ValveSlot(relay, this, direction, tunnelClaim);
+      chain.add(slot);
+      slot.open();
     }
   }
 
   /** Takes out the valves of removed faults, which pass on what they hold. */
   void liftRemoved() {
-    for (ValveSlot section : List.copyOf(chain)) {
-      if (section.isRemoved()) {
-        section.valve().lift();
-        section.close();
-        chain.remove(section);
+    for (ValveSlot slot : List.copyOf(chain)) {
+      if (slot.isRemoved()) {
+        slot.valve().lift();
+        slot.close();
+        chain.remove(slot);
       }
     }
   }
@@ -198,7 +200,7 @@ final class Flow implements Link.Sink {
 
   /** Whether no valve holds anything back. */
   boolean isEmpty() {
-    return chain.stream().allMatch(section -> section.valve().isEmpty());
+    return chain.stream().allMatch(slot -> slot.valve().isEmpty());
   }
 
   boolean isShut() {
@@ -232,11 +234,11 @@ final class Flow implements Link.Sink {
 
   /** A valve has had its last byte once all valves before it are empty. */
   private void stopGathering() {
-    for (ValveSlot section : List.copyOf(chain)) {
-      if (section.valve() instanceof Gathering valve) {
+    for (ValveSlot slot : List.copyOf(chain)) {
+      if (slot.valve() instanceof GatheringValve valve) {
         valve.stopGathering();
       }
-      if (!section.valve().isEmpty()) {
+      if (!slot.valve().isEmpty()) {
         return;
       }
     }

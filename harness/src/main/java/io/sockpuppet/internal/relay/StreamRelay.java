@@ -97,12 +97,12 @@ public final class StreamRelay {
       membership.stale = false;
       up.liftRemoved();
       down.liftRemoved();
-      for (TunnelClaim grip = membership.fresh.poll();
-          grip != null;
-          grip = membership.fresh.poll()) {
+      for (TunnelClaim tunnelClaim = membership.fresh.poll();
+          tunnelClaim != null;
+          tunnelClaim = membership.fresh.poll()) {
         // Down first: a cut that acts both ways at once is told from the client's side.
-        down.attach(grip);
-        up.attach(grip);
+        down.attach(tunnelClaim);
+        up.attach(tunnelClaim);
       }
       regulate();
     }

@@ -19,22 +19,22 @@ final class ValveSlot implements Valve.Pipe {
   private final StreamRelay relay;
   private final Flow flow;
   private final Direction direction;
-  private final TunnelClaim grip;
+  private final TunnelClaim tunnelClaim;
   private @Nullable Valve valve;
   private @Nullable Future<?> timer;
   private @Nullable Runnable release;
   private boolean struck;
   private boolean closed;
 
-  ValveSlot(StreamRelay relay, Flow flow, Direction direction, TunnelClaim grip) {
+  ValveSlot(StreamRelay relay, Flow flow, Direction direction, TunnelClaim tunnelClaim) {
     this.relay = relay;
     this.flow = flow;
     this.direction = direction;
-    this.grip = grip;
+    this.tunnelClaim = tunnelClaim;
   }
 
   void open() {
-    valve = grip.effect().newValve(this);
+    valve = tunnelClaim.effect().newValve(this);
     valve.start();
   }
 
@@ -43,7 +43,7 @@ final class ValveSlot implements Valve.Pipe {
   }
 
   boolean isRemoved() {
-    return grip.claim.fault().isRemoved();
+    return tunnelClaim.claim.fault().isRemoved();
   }
 
   void close() {
@@ -52,7 +52,7 @@ final class ValveSlot implements Valve.Pipe {
       timer.cancel(false);
     }
     if (release != null) {
-      grip.claim.forget(release);
+      tunnelClaim.claim.forget(release);
     }
   }
 
@@ -63,12 +63,12 @@ final class ValveSlot implements Valve.Pipe {
 
   @Override
   public Facts facts() {
-    return grip.facts;
+    return tunnelClaim.facts;
   }
 
   @Override
   public SplittableRandom random() {
-    return grip.random(direction);
+    return tunnelClaim.random(direction);
   }
 
   @Override
@@ -103,7 +103,7 @@ final class ValveSlot implements Valve.Pipe {
   public void strike(String what) {
     if (!closed && !struck) {
       struck = true;
-      grip.record(what, direction);
+      tunnelClaim.record(what, direction);
     }
   }
 
@@ -117,7 +117,7 @@ final class ValveSlot implements Valve.Pipe {
   @Override
   public void onRelease(Runnable action) {
     release = () -> relay.loop().execute(() -> resume(action));
-    grip.claim.onRelease(release);
+    tunnelClaim.claim.onRelease(release);
   }
 
   @Override

@@ -28,17 +28,17 @@ public final class ObfsHttpModule implements TransportModule {
   @Override
   public Transport create(ProxyConfig config, List<String> alpn) {
     return (session, then) -> {
-      TransportHandshake prelude = new TransportHandshake(session, "obfs-http");
-      prelude.begin(
+      TransportHandshake handshake = new TransportHandshake(session, "obfs-http");
+      handshake.begin(
           SniffedProtocol.HTTP,
           () ->
-              prelude.read(
+              handshake.read(
                   HttpHead::read,
                   HttpHead::meaning,
                   head -> {
                     session.log().detail("obfs.host", head.header("host"));
                     if (head.lists("upgrade", "websocket")) {
-                      prelude.done();
+                      handshake.done();
                       session
                           .link()
                           .addCodec(
@@ -47,10 +47,10 @@ public final class ObfsHttpModule implements TransportModule {
                       then.run();
                     } else {
                       Flaw flaw =
-                          prelude.flaw(
+                          handshake.flaw(
                               Problem.Kind.WRONG_PROTOCOL,
                               "the client speaks HTTP, but this port speaks obfs-http");
-                      prelude.refuse(flaw, UpgradeAnswers.refusal("400 Bad Request", "", flaw));
+                      handshake.refuse(flaw, UpgradeAnswers.refusal("400 Bad Request", "", flaw));
                     }
                   }));
     };

@@ -35,11 +35,11 @@ public final class ObfsTlsModule implements TransportModule {
   public Transport create(ProxyConfig config, List<String> alpn) {
     Consumer<byte[]> random = config.settings().get(CoreSettings.RANDOM);
     return (session, then) -> {
-      TransportHandshake prelude = new TransportHandshake(session, "obfs-tls");
-      prelude.begin(
+      TransportHandshake handshake = new TransportHandshake(session, "obfs-tls");
+      handshake.begin(
           SniffedProtocol.TLS,
           () ->
-              prelude.read(
+              handshake.read(
                   ClientHello::readRecord,
                   hello ->
                       List.of(
@@ -51,13 +51,13 @@ public final class ObfsTlsModule implements TransportModule {
                   hello -> {
                     session.log().detail("obfs.host", hello.serverName().utf8());
                     if (hello.ticket().isEmpty()) {
-                      prelude.refuse(
-                          prelude.flaw(
+                      handshake.refuse(
+                          handshake.flaw(
                               Problem.Kind.WRONG_PROTOCOL,
                               "the client speaks TLS, but this port speaks obfs-tls"),
                           Reply.silent(Outcome.GENERAL_FAILURE));
                     } else {
-                      prelude.done();
+                      handshake.done();
                       Link link = session.link();
                       byte[] more = link.take(link.available());
                       link.putBack(

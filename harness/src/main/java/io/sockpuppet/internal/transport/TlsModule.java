@@ -89,13 +89,13 @@ public final class TlsModule implements TransportModule {
     CertificateDefect defect = settings.find(DEFECT);
     String hint = defect == null ? "" : " (option tls-defect=" + Text.word(defect) + ")";
     return (session, then) -> {
-      TransportHandshake prelude = new TransportHandshake(session, "TLS");
-      prelude.begin(
+      TransportHandshake handshake = new TransportHandshake(session, "TLS");
+      handshake.begin(
           SniffedProtocol.TLS,
           () ->
               session
                   .link()
-                  .addCodec(server.handler(new Witness(session.log(), prelude, hint, then))));
+                  .addCodec(server.handler(new Witness(session.log(), handshake, hint, then))));
     };
   }
 
@@ -197,16 +197,16 @@ public final class TlsModule implements TransportModule {
   /** Puts one connection's TLS on record. */
   private static final class Witness implements TlsCodec.Observer {
     private final ConnectionLog log;
-    private final TransportHandshake prelude;
+    private final TransportHandshake handshake;
     private final String hint;
     private final Runnable then;
     private final StringJoiner summary = new StringJoiner(", ", "TLS established: ", "");
     private boolean established;
     private boolean malformed;
 
-    Witness(ConnectionLog log, TransportHandshake prelude, String hint, Runnable then) {
+    Witness(ConnectionLog log, TransportHandshake handshake, String hint, Runnable then) {
       this.log = log;
-      this.prelude = prelude;
+      this.handshake = handshake;
       this.hint = hint;
       this.then = then;
     }
@@ -226,7 +226,7 @@ public final class TlsModule implements TransportModule {
     @Override
     public void established() {
       established = true;
-      prelude.done();
+      handshake.done();
       log.note(Party.PROXY, summary.toString(), List.of());
       then.run();
     }
@@ -245,8 +245,8 @@ public final class TlsModule implements TransportModule {
       if (established && !malformed) {
         log.note(Party.CLIENT, "TLS failed: " + reason, List.of());
       } else if (!established) {
-        prelude.failed(
-            prelude.flaw(Problem.Kind.TLS_FAILURE, "the TLS handshake failed: " + reason + hint));
+        handshake.failed(
+            handshake.flaw(Problem.Kind.TLS_FAILURE, "the TLS handshake failed: " + reason + hint));
       }
     }
   }

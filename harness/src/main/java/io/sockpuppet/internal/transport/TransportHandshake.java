@@ -67,7 +67,7 @@ final class TransportHandshake {
                 if (first.value() == expected) {
                   then.run();
                 } else {
-                  refuseStranger(first);
+                  refuseWrongProtocol(first);
                 }
               });
         });
@@ -166,13 +166,13 @@ final class TransportHandshake {
         .refuse(Reply.silent(Outcome.GENERAL_FAILURE));
   }
 
-  private void refuseStranger(Parsed.Complete<SniffedProtocol> first) {
-    SniffedProtocol stranger = first.value();
-    Flaw flaw = stranger.flaw(name);
+  private void refuseWrongProtocol(Parsed.Complete<SniffedProtocol> first) {
+    SniffedProtocol sniffed = first.value();
+    Flaw flaw = sniffed.flaw(name);
     Attempt attempt = record(flaw, Bytes.of(link.take(first.bytes().size())), List.of());
-    attempt.log().protocol(stranger.protocol());
+    attempt.log().protocol(sniffed.protocol());
     attempt.refuse(
-        stranger == SniffedProtocol.HTTP
+        sniffed == SniffedProtocol.HTTP
             ? UpgradeAnswers.refusal("400 Bad Request", "", flaw)
             : Reply.silent(Outcome.GENERAL_FAILURE));
   }

@@ -44,16 +44,16 @@ public final class WebSocketModule implements TransportModule {
   public Transport create(ProxyConfig config, List<String> alpn) {
     String path = config.uri().words().contains("unix") ? "" : config.uri().path();
     return (session, then) -> {
-      TransportHandshake prelude = new TransportHandshake(session, "WebSocket");
-      prelude.begin(
+      TransportHandshake handshake = new TransportHandshake(session, "WebSocket");
+      handshake.begin(
           SniffedProtocol.HTTP,
           () ->
-              prelude.read(
+              handshake.read(
                   HttpHead::read,
                   HttpHead::meaning,
                   head -> {
-                    if (admit(session.log(), prelude, head, path)) {
-                      prelude.done();
+                    if (admit(session.log(), handshake, head, path)) {
+                      handshake.done();
                       upgrade(session, head);
                       then.run();
                     }
@@ -62,19 +62,19 @@ public final class WebSocketModule implements TransportModule {
   }
 
   private static boolean admit(
-      ConnectionLog log, TransportHandshake prelude, HttpHead head, String path) {
+      ConnectionLog log, TransportHandshake handshake, HttpHead head, String path) {
     String asked = head.target();
     log.detail("ws.path", ListenerUri.mask(asked));
     log.detail("ws.host", head.header("host"));
     if (!head.method().equals("GET") || !head.lists("upgrade", "websocket")) {
       refuse(
-          prelude,
+          handshake,
           Problem.Kind.WRONG_PROTOCOL,
           "426 Upgrade Required",
           "the client speaks HTTP, but this port speaks WebSocket");
     } else if (!head.header("sec-websocket-version").equals("13")) {
       refuse(
-          prelude,
+          handshake,
           Problem.Kind.MALFORMED,
           "426 Upgrade Required",
           "Sec-WebSocket-Version is "
@@ -82,19 +82,19 @@ public final class WebSocketModule implements TransportModule {
               + ", but must be 13");
     } else if (!head.lists("connection", "upgrade")) {
       refuse(
-          prelude,
+          handshake,
           Problem.Kind.MALFORMED,
           "400 Bad Request",
           "the Connection header does not list Upgrade");
     } else if (!head.header("sec-websocket-key").matches("[A-Za-z0-9+/]{22}==")) {
       refuse(
-          prelude,
+          handshake,
           Problem.Kind.MALFORMED,
           "400 Bad Request",
           "Sec-WebSocket-Key is not 16 bytes in Base64");
     } else if (!path.isEmpty() && !isPath(asked, path)) {
       refuse(
-          prelude,
+          handshake,
           Problem.Kind.MALFORMED,
           "404 Not Found",
           "the client asked for "
@@ -116,9 +116,9 @@ public final class WebSocketModule implements TransportModule {
   }
 
   private static void refuse(
-      TransportHandshake prelude, Problem.Kind kind, String status, String why) {
-    Flaw flaw = prelude.flaw(kind, why);
-    prelude.refuse(
+      TransportHandshake handshake, Problem.Kind kind, String status, String why) {
+    Flaw flaw = handshake.flaw(kind, why);
+    handshake.refuse(
         flaw,
         UpgradeAnswers.refusal(
             status, "Upgrade: websocket\r\nSec-WebSocket-Version: 13\r\n", flaw));

@@ -7,7 +7,8 @@ import java.util.SplittableRandom;
 /** A time, give or take a jitter that is spread evenly. */
 public record JitteredDelay(Duration time, Duration jitter) {
   public static JitteredDelay of(Args args) {
-    return new JitteredDelay(args.require(Keys.FOR, "100ms"), args.get(Keys.JITTER, Duration.ZERO));
+    return new JitteredDelay(
+        args.require(FaultKeys.FOR, "100ms"), args.get(FaultKeys.JITTER, Duration.ZERO));
   }
 
   /** The next one, in nanoseconds, and never less than none. */

@@ -75,7 +75,7 @@ final class Exchange implements ProxyAuthenticator.Visitor, Replies {
     } else {
       recordScheme(head.uri().scheme());
     }
-    connection.gate().screen(attempt, head, connection.peer(), this);
+    connection.authenticator().screen(attempt, head, connection.peer(), this);
   }
 
   @Override
@@ -202,7 +202,7 @@ final class Exchange implements ProxyAuthenticator.Visitor, Replies {
       response = outcome == Outcome.SUCCEEDED ? Response.established() : Response.refusal(outcome);
     }
     if (response.status() == 407 && !response.has("Proxy-Authenticate")) {
-      response.with(connection.gate().challenges());
+      response.with(connection.authenticator().challenges());
     }
     return response.outcome() == Outcome.SUCCEEDED ? response.with(loginHeaders) : response;
   }

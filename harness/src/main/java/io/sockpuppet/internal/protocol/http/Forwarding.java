@@ -54,7 +54,7 @@ final class Forwarding {
   private final Link.Sink up;
   private final Link.Sink down;
   private final Body requestBody;
-  private final HeadWatch headWatch;
+  private final ResponseHeadRecorder headRecorder;
   private final Link.Sink fromOrigin = new FromOrigin();
   private final ChannelFutureListener dropOrigin;
   private final ByteArrayOutputStream laterRequests = new ByteArrayOutputStream(0);
@@ -84,15 +84,15 @@ final class Forwarding {
     this.up = relay.sink(Direction.UP);
     this.down = relay.sink(Direction.DOWN);
     this.requestBody = new Body(request.length(), attempt.log()::violation);
-    this.headWatch = new HeadWatch(attempt.log(), plan.faults());
+    this.headRecorder = new ResponseHeadRecorder(attempt.log(), plan.faults());
     this.dropOrigin = closed -> SocketEnd.drop(origin.channel());
   }
 
   void start() {
     attempt.log().dialed();
-    client.channel().pipeline().addBefore("link", null, headWatch);
+    client.channel().pipeline().addBefore("link", null, headRecorder);
     client.channel().closeFuture().addListener(dropOrigin);
-    up.data(Unpooled.wrappedBuffer(Rewriting.request(request)));
+    up.data(Unpooled.wrappedBuffer(HeadRewriter.request(request)));
     up.batchDone();
     noteWholeRequest();
     client.stream(new FromClient());
@@ -132,8 +132,8 @@ final class Forwarding {
     } else if (head.status() >= 200) {
       respond(head);
     } else if (!request.version().equals("HTTP/1.0")) {
-      Bytes interim = Rewriting.response(request, head, List.of()).bytes();
-      headWatch.skip(interim.size());
+      Bytes interim = HeadRewriter.response(request, head, List.of()).bytes();
+      headRecorder.skip(interim.size());
       down.data(Unpooled.wrappedBuffer(interim.toByteArray()));
     }
   }
@@ -152,9 +152,9 @@ final class Forwarding {
             && (length != Body.CHUNKED || request.isHttp11());
     List<String> own = new ArrayList<>(loginHeaders);
     own.add(keepAlive ? "Connection: keep-alive" : "Connection: close");
-    Reply reply = Rewriting.response(request, head, own);
+    Reply reply = HeadRewriter.response(request, head, own);
     if (plan.isEmpty()) {
-      headWatch.expect(reply);
+      headRecorder.expect(reply);
       down.data(Unpooled.wrappedBuffer(reply.bytes().toByteArray()));
       fromOrigin.data(Unpooled.wrappedBuffer(unparsed));
       return;
@@ -283,7 +283,7 @@ final class Forwarding {
         ending,
         () -> {
           client.channel().closeFuture().removeListener(dropOrigin);
-          headWatch.leave(client.channel());
+          headRecorder.leave(client.channel());
           origin.stream(ByteBuf::release);
           origin.end(Ending.CLOSE);
           client.putBack(laterRequests.toByteArray());

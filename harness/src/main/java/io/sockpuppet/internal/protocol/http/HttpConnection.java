@@ -20,7 +20,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.List;
 
 /** A client's connection, or one HTTP/2 stream of it. Each request on it is a handshake. */
-record HttpConnection(Session session, ProxyAuthenticator gate, Peer peer) {
+record HttpConnection(Session session, ProxyAuthenticator authenticator, Peer peer) {
   /** Reads the request whose first byte has arrived, and serves it. Returns its record. */
   HandshakeLog readRequest(Parser<RequestHead> parser) {
     Attempt attempt = session.begin(Protocol.HTTP);
@@ -31,7 +31,7 @@ record HttpConnection(Session session, ProxyAuthenticator gate, Peer peer) {
         head -> new Exchange(this, attempt, head).start(),
         flaw -> {
           SocketEnd.lingerForUpload(session.link().channel());
-          attempt.refuse(Response.badRequest(nameStranger(attempt.log(), flaw)));
+          attempt.refuse(Response.badRequest(nameWrongProtocol(attempt.log(), flaw)));
         });
     return attempt.log();
   }
@@ -63,7 +63,7 @@ record HttpConnection(Session session, ProxyAuthenticator gate, Peer peer) {
   }
 
   /** These two start with a letter too, so the port's first-byte check lets them through. */
-  private static Flaw nameStranger(HandshakeLog log, Flaw flaw) {
+  private static Flaw nameWrongProtocol(HandshakeLog log, Flaw flaw) {
     Parser<SniffedProtocol> parser = SniffedProtocol::read;
     if (!(parser.parse(log.now().clientBytes().toByteArray())
             instanceof Parsed.Complete<SniffedProtocol> first)

@@ -47,7 +47,7 @@ public final class HttpModule implements ProtocolModule {
 
   @Override
   public ProtocolServer create(ProxyContext context) {
-    ProxyAuthenticator gate = new ProxyAuthenticator(context);
+    ProxyAuthenticator authenticator = new ProxyAuthenticator(context);
     boolean http2 = context.settings().get(HttpSettings.HTTP2);
     return new ProtocolServer() {
       @Override
@@ -57,13 +57,14 @@ public final class HttpModule implements ProtocolModule {
 
       @Override
       public void serve(Session session) {
-        HttpConnection http1 = new HttpConnection(session, gate, new Peer());
+        HttpConnection http1 = new HttpConnection(session, authenticator, new Peer());
         if (http2) {
           Preface.await(
               session,
               () -> http1.readRequest(Preface.http1Parser(session)),
               stream ->
-                  new HttpConnection(stream, gate, new Peer()).readRequest(RequestHead::readHttp2));
+                  new HttpConnection(stream, authenticator, new Peer())
+                      .readRequest(RequestHead::readHttp2));
         } else {
           http1.readRequest(RequestHead::read);
         }
@@ -82,13 +83,13 @@ public final class HttpModule implements ProtocolModule {
       }
 
       @Override
-      public Reply refuseStranger(Flaw flaw) {
+      public Reply refuseWrongProtocol(Flaw flaw) {
         return Response.badRequest(flaw);
       }
 
       @Override
       public void reset() {
-        gate.reset();
+        authenticator.reset();
       }
     };
   }

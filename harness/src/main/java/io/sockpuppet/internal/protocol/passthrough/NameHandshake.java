@@ -60,9 +60,9 @@ record NameHandshake(Attempt attempt, BiConsumer<Target, Bytes> forward) {
     } else {
       attempt.read(
           SniffedProtocol::read,
-          stranger -> List.of(flawOf(stranger).toString()),
-          stranger -> {
-            attempt.log().problem(flawOf(stranger));
+          sniffed -> List.of(flawOf(sniffed).toString()),
+          sniffed -> {
+            attempt.log().problem(flawOf(sniffed));
             attempt.refuse(Reply.silent(Outcome.GENERAL_FAILURE));
           },
           flaw -> attempt.refuse(Reply.silent(Outcome.GENERAL_FAILURE)));
@@ -75,8 +75,8 @@ record NameHandshake(Attempt attempt, BiConsumer<Target, Bytes> forward) {
         && first.value() == SniffedProtocol.PROXY_HEADER;
   }
 
-  private static Flaw flawOf(SniffedProtocol stranger) {
-    return stranger.flaw("TLS or HTTP");
+  private static Flaw flawOf(SniffedProtocol sniffed) {
+    return sniffed.flaw("TLS or HTTP");
   }
 
   private void read(Parser<Opening> parser, String source, @Nullable Target fallback) {

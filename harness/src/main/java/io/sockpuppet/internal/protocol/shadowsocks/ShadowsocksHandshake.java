@@ -34,7 +34,7 @@ final class ShadowsocksHandshake {
    * How long a client may be silent after what looks like another protocol's whole greeting. Until
    * then, those bytes may be the start of a salt that arrives in pieces.
    */
-  private static final Duration STRANGER_SILENCE = Duration.ofMillis(500);
+  private static final Duration FOREIGN_SILENCE = Duration.ofMillis(500);
 
   /** Enough for the request line of any usual HTTP client, and for a trial of any key. */
   private static final int GLANCE = 1024;
@@ -70,17 +70,17 @@ final class ShadowsocksHandshake {
     // A stream cipher decrypts anything, and now and then to something that looks like a request.
     Key key = opening == null ? null : opening.key();
     boolean proven = key != null && key.method() instanceof Method.Authenticated;
-    SniffedProtocol stranger = proven ? null : ForeignGreeting.recognise(glance());
-    if (stranger != null && (opening != null || link.isEnded())) {
-      refuse(stranger);
+    SniffedProtocol sniffed = proven ? null : ForeignGreeting.recognise(glance());
+    if (sniffed != null && (opening != null || link.isEnded())) {
+      refuse(sniffed);
     } else if (parsed instanceof Parsed.Complete<Opening> done) {
       if (opening instanceof Opening.Accepted request) {
         accept(request, done);
       } else {
         reject((Opening.Rejected) done.value(), done.bytes().size());
       }
-    } else if (stranger != null && link.available() < limit) {
-      link.await(STRANGER_SILENCE, this::read, () -> refuse(stranger));
+    } else if (sniffed != null && link.available() < limit) {
+      link.await(FOREIGN_SILENCE, this::read, () -> refuse(sniffed));
     } else {
       attempt.needMore(
           (Parsed.NeedMore<Opening>) parsed,
@@ -135,7 +135,8 @@ final class ShadowsocksHandshake {
       return;
     }
     log.authenticated();
-    new Tunnel(server, attempt.request(Command.CONNECT, request.target(), Replies.SILENT), request)
+    new TunnelOpener(
+            server, attempt.request(Command.CONNECT, request.target(), Replies.SILENT), request)
         .open();
   }
 
@@ -194,13 +195,13 @@ final class ShadowsocksHandshake {
     }
   }
 
-  private void refuse(SniffedProtocol stranger) {
-    Flaw flaw = stranger.flaw(Protocol.SHADOWSOCKS.label());
-    log.protocol(stranger.protocol());
+  private void refuse(SniffedProtocol sniffed) {
+    Flaw flaw = sniffed.flaw(Protocol.SHADOWSOCKS.label());
+    log.protocol(sniffed.protocol());
     // These bytes tell the protocol. The rest may hold a password, and is recorded masked.
-    record(flaw, stranger == SniffedProtocol.SOCKS5 ? 2 + glance()[1] : 8);
+    record(flaw, sniffed == SniffedProtocol.SOCKS5 ? 2 + glance()[1] : 8);
     attempt.refuse(
-        stranger == SniffedProtocol.HTTP
+        sniffed == SniffedProtocol.HTTP
             ? SniffedProtocol.httpAnswer(flaw)
             : Reply.silent(Outcome.GENERAL_FAILURE));
   }

@@ -98,7 +98,7 @@ public record SocksModule(Set<Protocol> protocols) implements ProtocolModule {
     }
 
     @Override
-    public Reply refuseStranger(Flaw flaw) {
+    public Reply refuseWrongProtocol(Flaw flaw) {
       return sniffed.contains(Protocol.SOCKS5)
           ? Socks5Replies.noMethod()
           : Socks4Replies.malformed();

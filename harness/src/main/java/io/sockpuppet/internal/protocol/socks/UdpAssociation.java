@@ -172,7 +172,7 @@ final class UdpAssociation implements DatagramRelay.Client {
 
   private void receive(DatagramRelay relay, InetSocketAddress sender, byte[] packet) {
     received++;
-    String stranger =
+    String wrongSource =
         source.allows(sender)
             ? null
             : "it came from "
@@ -183,12 +183,12 @@ final class UdpAssociation implements DatagramRelay.Client {
     try {
       datagram = encapsulation.unwrap(packet);
     } catch (IOException e) {
-      drop(sender, packet, null, new byte[0], stranger != null ? stranger : e.getMessage());
+      drop(sender, packet, null, new byte[0], wrongSource != null ? wrongSource : e.getMessage());
       return;
     }
     Parsed<UdpHeader> parsed = PARSER.parse(datagram);
     if (!(parsed instanceof Parsed.Complete<UdpHeader> complete)) {
-      drop(sender, packet, null, new byte[0], stranger != null ? stranger : flawOf(parsed));
+      drop(sender, packet, null, new byte[0], wrongSource != null ? wrongSource : flawOf(parsed));
       return;
     }
     UdpHeader header = complete.value();
@@ -199,8 +199,8 @@ final class UdpAssociation implements DatagramRelay.Client {
               + header.target()
               + ", but must give the address that the client sends from, or zeros");
     }
-    if (stranger != null) {
-      drop(sender, packet, header.target(), payload, stranger);
+    if (wrongSource != null) {
+      drop(sender, packet, header.target(), payload, wrongSource);
     } else if (header.fragment() != 0) {
       String reason = "it is fragment " + header.fragment() + ", and fragments are not reassembled";
       drop(sender, packet, header.target(), payload, reason);

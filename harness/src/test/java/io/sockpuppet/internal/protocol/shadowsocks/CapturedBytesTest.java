@@ -10,10 +10,10 @@ import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.protocol.shadowsocks.cipher.Key;
 import io.sockpuppet.internal.protocol.shadowsocks.cipher.Method;
 import io.sockpuppet.internal.protocol.shadowsocks.cipher.Methods;
+import io.sockpuppet.internal.protocol.shadowsocks.tcp.ChunkQuirks;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Decryptor;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Encryptor;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Opening;
-import io.sockpuppet.internal.protocol.shadowsocks.tcp.Quirks;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Streams;
 import io.sockpuppet.internal.protocol.shadowsocks.udp.ClientPacket;
 import io.sockpuppet.internal.protocol.shadowsocks.udp.PacketReader;
@@ -65,7 +65,7 @@ class CapturedBytesTest {
             capture.salt("response"),
             capture.salt("request"),
             capture.clock(),
-            Quirks.NONE);
+            ChunkQuirks.NONE);
 
     assertThat(encrypt(encryptor, Unpooled.buffer(), "sunny", " today"))
         .isEqualTo(capture.bytes("response"));

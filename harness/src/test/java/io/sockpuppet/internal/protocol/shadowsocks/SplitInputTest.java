@@ -8,9 +8,9 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.sockpuppet.internal.protocol.shadowsocks.cipher.Key;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.BrokenStream;
+import io.sockpuppet.internal.protocol.shadowsocks.tcp.ChunkQuirks;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Decryptor;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Opening;
-import io.sockpuppet.internal.protocol.shadowsocks.tcp.Quirks;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Streams;
 import io.sockpuppet.internal.wire.Parsed;
 import io.sockpuppet.internal.wire.Parser;
@@ -66,7 +66,7 @@ class SplitInputTest {
     random.nextBytes(payload);
     byte[] salt = capture.salt("request");
     ByteBuf wire = Unpooled.buffer();
-    Streams.response(key, capture.salt("response"), salt, capture.clock(), Quirks.NONE)
+    Streams.response(key, capture.salt("response"), salt, capture.clock(), ChunkQuirks.NONE)
         .encrypt(Unpooled.wrappedBuffer(payload), wire);
 
     for (int most : new int[] {20, 30_000}) {

@@ -16,7 +16,7 @@ import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.spi.CustomFault;
@@ -32,14 +32,14 @@ public final class Custom {
     requireNonNull(code, "fault");
     return fault(
         name,
-        Keys.AT_ANSWER,
-        args -> new OnReply(name, code, args.get(Keys.AT_ANSWER, Stage.REPLY)));
+        FaultKeys.AT_ANSWER,
+        args -> new OnReply(name, code, args.get(FaultKeys.AT_ANSWER, Stage.REPLY)));
   }
 
   /** A fault that decides on each piece of a tunnel's streams. */
   public static Fault onStream(String name, CustomFault code) {
     requireNonNull(code, "fault");
-    return fault(name, Param.DIRECTION, args -> new OnStream(code, Keys.direction(args)));
+    return fault(name, Param.DIRECTION, args -> new OnStream(code, FaultKeys.direction(args)));
   }
 
   private static Fault fault(String name, Param<?> key, Function<Args, Effect> effect) {

@@ -80,12 +80,13 @@ final class CustomValve extends Valve {
   }
 
   private void show(Bytes bytes) {
-    InterceptedSteps caught = new InterceptedSteps(bytes, offset, pipe.direction(), pipe.facts());
+    InterceptedSteps intercepted =
+        new InterceptedSteps(bytes, offset, pipe.direction(), pipe.facts());
     offset += bytes.size();
     busy = true;
     pipe.strike("intercepts the stream");
     pipe.offLoop(
-        () -> caught.showTo(code),
+        () -> intercepted.showTo(code),
         steps -> {
           unseen.remove();
           asked.addAll(steps);

@@ -5,7 +5,7 @@ import io.sockpuppet.Direction;
 import io.sockpuppet.Target;
 import io.sockpuppet.internal.fault.Facts;
 import io.sockpuppet.internal.fault.Step;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.text.Units;
 import io.sockpuppet.spi.CustomFault;
@@ -74,7 +74,7 @@ final class InterceptedSteps implements Interception {
 
   @Override
   public Interception pause(Duration time) {
-    return add(new Step.Pause(Keys.duration(Units.duration(time))));
+    return add(new Step.Pause(FaultKeys.duration(Units.duration(time))));
   }
 
   @Override

@@ -3,7 +3,7 @@ package io.sockpuppet.internal.fault.kinds.datagram;
 import io.sockpuppet.internal.fault.Args;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.PendingDatagram;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -20,13 +20,14 @@ record DatagramPicker(double rate, long every, long burst) {
   /** A kind's own keys, then these, then {@code direction=}. */
   static List<Param<?>> keysAfter(Param<?>... own) {
     List<Param<?>> keys = new ArrayList<>(List.of(own));
-    keys.addAll(List.of(Keys.RATE, EVERY, BURST, Param.DIRECTION));
+    keys.addAll(List.of(FaultKeys.RATE, EVERY, BURST, Param.DIRECTION));
     return List.copyOf(keys);
   }
 
   static DatagramPicker of(Args args) {
-    Keys.notBoth(args, Keys.RATE, EVERY);
-    return new DatagramPicker(args.get(Keys.RATE, 1.0), args.get(EVERY, 0L), args.get(BURST, 1L));
+    FaultKeys.notBoth(args, FaultKeys.RATE, EVERY);
+    return new DatagramPicker(
+        args.get(FaultKeys.RATE, 1.0), args.get(EVERY, 0L), args.get(BURST, 1L));
   }
 
   boolean picksAll() {
@@ -34,14 +35,14 @@ record DatagramPicker(double rate, long every, long burst) {
   }
 
   /** A fresh count, for one direction of one association. */
-  Predicate<PendingDatagram> picker(SplittableRandom random) {
+  Predicate<PendingDatagram> start(SplittableRandom random) {
     double startChance = rate / (burst - rate * (burst - 1));
     return new Predicate<>() {
       private long seen;
       private long burstLeft;
 
       @Override
-      public boolean test(PendingDatagram parcel) {
+      public boolean test(PendingDatagram datagram) {
         seen++;
         if (every > 0 ? seen % every == 0 : burstLeft == 0 && random.nextDouble() < startChance) {
           burstLeft = burst;

@@ -4,28 +4,28 @@ import io.sockpuppet.Direction;
 import io.sockpuppet.internal.fault.DatagramEffect;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.kinds.BitFlip;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import java.util.SplittableRandom;
 
 /** {@code udp-corrupt}: flips one bit of the payload. An empty datagram has none, and passes. */
-public record UdpCorrupt(DatagramPicker cadence, Direction direction) implements DatagramEffect {
+public record UdpCorrupt(DatagramPicker picker, Direction direction) implements DatagramEffect {
   public static final FaultKind KIND =
       new FaultKind(
           "udp-corrupt",
           "Flips one bit in the payload of datagrams.",
           "udp-corrupt every=3",
           DatagramPicker.keysAfter(),
-          args -> new UdpCorrupt(DatagramPicker.of(args), Keys.direction(args)));
+          args -> new UdpCorrupt(DatagramPicker.of(args), FaultKeys.direction(args)));
 
   @Override
   public Lane newLane(SplittableRandom random) {
     return new Lane(
-        cadence.picker(random).and(parcel -> parcel.payload().length > 0),
-        parcel ->
+        picker.start(random).and(datagram -> datagram.payload().length > 0),
+        datagram ->
             BitFlip.apply(
-                parcel.payload(),
-                random.nextInt(parcel.payload().length),
-                parcel.direction(),
+                datagram.payload(),
+                random.nextInt(datagram.payload().length),
+                datagram.direction(),
                 random));
   }
 }

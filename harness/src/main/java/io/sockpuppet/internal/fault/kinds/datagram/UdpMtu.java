@@ -4,7 +4,7 @@ import io.sockpuppet.Direction;
 import io.sockpuppet.internal.fault.DatagramEffect;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.text.Text;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -16,13 +16,13 @@ public record UdpMtu(int size, Direction direction) implements DatagramEffect {
           "udp-mtu",
           "Drops datagrams whose payload is larger than this.",
           "udp-mtu size=1200",
-          List.of(Keys.SIZE, Param.DIRECTION),
-          args -> new UdpMtu(args.require(Keys.SIZE, "1200"), Keys.direction(args)));
+          List.of(FaultKeys.SIZE, Param.DIRECTION),
+          args -> new UdpMtu(args.require(FaultKeys.SIZE, "1200"), FaultKeys.direction(args)));
 
   @Override
   public Lane newLane(SplittableRandom random) {
     return new Lane(
-        parcel -> parcel.payload().length > size,
-        parcel -> parcel.dropReason = "larger than " + Text.count(size, "byte"));
+        datagram -> datagram.payload().length > size,
+        datagram -> datagram.dropReason = "larger than " + Text.count(size, "byte"));
   }
 }

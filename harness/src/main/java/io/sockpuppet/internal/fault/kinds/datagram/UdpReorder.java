@@ -4,31 +4,31 @@ import io.sockpuppet.Direction;
 import io.sockpuppet.internal.fault.DatagramEffect;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.PendingDatagram;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import java.time.Duration;
 import java.util.SplittableRandom;
 import java.util.function.Predicate;
 
 /** {@code udp-reorder}: holds a datagram until the next has passed, or for a time if none comes. */
-public record UdpReorder(Duration patience, DatagramPicker cadence, Direction direction)
+public record UdpReorder(Duration patience, DatagramPicker picker, Direction direction)
     implements DatagramEffect {
   public static final FaultKind KIND =
       new FaultKind(
           "udp-reorder",
           "Lets the next datagram overtake.",
           "udp-reorder direction=up",
-          DatagramPicker.keysAfter(Keys.FOR),
+          DatagramPicker.keysAfter(FaultKeys.FOR),
           args ->
               new UdpReorder(
-                  args.get(Keys.FOR, Duration.ofMillis(500)),
+                  args.get(FaultKeys.FOR, Duration.ofMillis(500)),
                   DatagramPicker.of(args),
-                  Keys.direction(args)));
+                  FaultKeys.direction(args)));
 
   @Override
   public Lane newLane(SplittableRandom random) {
     return new Lane(
-        cadence.picksAll() ? new EveryOther() : cadence.picker(random),
-        parcel -> parcel.givesWay = patience);
+        picker.picksAll() ? new EveryOther() : picker.start(random),
+        datagram -> datagram.givesWay = patience);
   }
 
   /** If all gave way, none would overtake. */
@@ -36,16 +36,16 @@ public record UdpReorder(Duration patience, DatagramPicker cadence, Direction di
     private long overtaker;
 
     @Override
-    public boolean test(PendingDatagram parcel) {
+    public boolean test(PendingDatagram datagram) {
       // Swapping the same pairs on the way back would undo the fault behind an echo.
       boolean outOfStep =
           direction == Direction.BOTH
-              && parcel.direction() == Direction.DOWN
-              && parcel.number() == 1;
-      if (outOfStep || parcel.number() == overtaker) {
+              && datagram.direction() == Direction.DOWN
+              && datagram.number() == 1;
+      if (outOfStep || datagram.number() == overtaker) {
         return false;
       }
-      overtaker = parcel.number() + 1;
+      overtaker = datagram.number() + 1;
       return true;
     }
   }

@@ -9,7 +9,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Text;
@@ -35,10 +35,11 @@ public record BoundAddress(Value value, Stage stage) implements StageEffect {
           "bound-address",
           "Puts this address into the SOCKS reply.",
           "bound-address value=proxy.test:1080",
-          List.of(VALUE, Keys.AT_REPLY),
+          List.of(VALUE, FaultKeys.AT_REPLY),
           args ->
               new BoundAddress(
-                  args.require(VALUE, "proxy.test:1080"), args.get(Keys.AT_REPLY, Stage.REPLY)));
+                  args.require(VALUE, "proxy.test:1080"),
+                  args.get(FaultKeys.AT_REPLY, Stage.REPLY)));
 
   private static Value parse(String text) {
     Matcher form = FORM.matcher(text);

@@ -5,7 +5,7 @@ import io.sockpuppet.internal.fault.Claim;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.module.Dialect;
 import java.time.Duration;
 import java.util.List;
@@ -17,10 +17,11 @@ public record Coalesce(Duration patience, Stage stage) implements StageEffect {
           "coalesce",
           "Sends the reply and the origin's first bytes in one write.",
           "coalesce",
-          List.of(Keys.FOR, Keys.AT_REPLY),
+          List.of(FaultKeys.FOR, FaultKeys.AT_REPLY),
           args ->
               new Coalesce(
-                  args.get(Keys.FOR, Duration.ofSeconds(1)), args.get(Keys.AT_REPLY, Stage.REPLY)));
+                  args.get(FaultKeys.FOR, Duration.ofSeconds(1)),
+                  args.get(FaultKeys.AT_REPLY, Stage.REPLY)));
 
   @Override
   public boolean canHappenIn(Dialect dialect) {

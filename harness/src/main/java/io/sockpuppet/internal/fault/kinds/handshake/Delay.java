@@ -6,7 +6,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.Step;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
@@ -18,8 +18,9 @@ public record Delay(Duration time, Stage stage) implements StageEffect {
           "delay",
           "Waits before it answers.",
           "delay for=200ms",
-          List.of(Keys.FOR, Keys.AT),
-          args -> new Delay(args.require(Keys.FOR, "200ms"), args.get(Keys.AT, Stage.REPLY)));
+          List.of(FaultKeys.FOR, FaultKeys.AT),
+          args ->
+              new Delay(args.require(FaultKeys.FOR, "200ms"), args.get(FaultKeys.AT, Stage.REPLY)));
 
   @Override
   public boolean ends() {

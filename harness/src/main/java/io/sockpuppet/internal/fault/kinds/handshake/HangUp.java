@@ -6,7 +6,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.Step;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.text.Text;
 import java.util.List;
@@ -23,8 +23,8 @@ public record HangUp(Ending how, Stage stage) implements StageEffect {
         Text.word(how),
         summary,
         example,
-        List.of(Keys.AT),
-        args -> new HangUp(how, args.get(Keys.AT, Stage.REPLY)));
+        List.of(FaultKeys.AT),
+        args -> new HangUp(how, args.get(FaultKeys.AT, Stage.REPLY)));
   }
 
   @Override

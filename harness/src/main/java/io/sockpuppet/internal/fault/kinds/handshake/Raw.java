@@ -9,7 +9,7 @@ import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.Step;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.module.Dialect;
 import java.util.List;
 
@@ -23,13 +23,14 @@ public record Raw(Bytes bytes, Stage stage) implements StageEffect {
           "raw",
           "Sends these bytes in place of the answer, and goes on.",
           "raw hex=045a000000000000",
-          List.of(HEX, TEXT, Keys.AT),
+          List.of(HEX, TEXT, FaultKeys.AT),
           Raw::of);
 
   private static Raw of(Args args) {
-    Keys.notBoth(args, HEX, TEXT);
+    FaultKeys.notBoth(args, HEX, TEXT);
     Bytes text = args.find(TEXT);
-    return new Raw(text != null ? text : args.require(HEX, "0500"), args.get(Keys.AT, Stage.REPLY));
+    return new Raw(
+        text != null ? text : args.require(HEX, "0500"), args.get(FaultKeys.AT, Stage.REPLY));
   }
 
   @Override

@@ -6,7 +6,7 @@ import io.sockpuppet.internal.fault.Claim;
 import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.module.Capability;
 import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.text.Text;
@@ -47,8 +47,8 @@ public record Refuse(Outcome outcome, Stage stage) implements StageEffect {
               name,
               "Refuses the request: " + outcome.label() + ".",
               name + " times=2",
-              List.of(Keys.AT_REPLY),
-              args -> new Refuse(outcome, args.get(Keys.AT_REPLY, Stage.REPLY)));
+              List.of(FaultKeys.AT_REPLY),
+              args -> new Refuse(outcome, args.get(FaultKeys.AT_REPLY, Stage.REPLY)));
     };
   }
 

@@ -8,7 +8,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.module.Capability;
 import io.sockpuppet.internal.module.Dialect;
 import java.util.List;
@@ -22,12 +22,13 @@ public record ReplyCode(int code, Stage stage) implements StageEffect {
           "reply",
           "Sends any SOCKS reply byte or HTTP status.",
           "reply code=0xf0",
-          List.of(CODE, Keys.AT_REPLY),
+          List.of(CODE, FaultKeys.AT_REPLY),
           ReplyCode::of);
 
   private static ReplyCode of(Args args) {
     ReplyCode effect =
-        new ReplyCode(args.require(CODE, "5").intValue(), args.get(Keys.AT_REPLY, Stage.REPLY));
+        new ReplyCode(
+            args.require(CODE, "5").intValue(), args.get(FaultKeys.AT_REPLY, Stage.REPLY));
     if (effect.stage == Stage.BIND && effect.code > 255) {
       throw new IllegalArgumentException("only SOCKS has a bind stage, and its codes end at 255");
     }

@@ -7,7 +7,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.Step;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.module.Dialect;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -20,12 +20,12 @@ public record Split(int size, Duration gap, Stage stage) implements StageEffect 
           "split",
           "Sends the answer in pieces, with a pause between them.",
           "split size=4 gap=20ms",
-          List.of(Keys.SIZE, Keys.GAP, Keys.AT_ANSWER),
+          List.of(FaultKeys.SIZE, FaultKeys.GAP, FaultKeys.AT_ANSWER),
           args ->
               new Split(
-                  args.get(Keys.SIZE, 1),
-                  args.get(Keys.GAP, Duration.ofMillis(10)),
-                  args.get(Keys.AT_ANSWER, Stage.REPLY)));
+                  args.get(FaultKeys.SIZE, 1),
+                  args.get(FaultKeys.GAP, Duration.ofMillis(10)),
+                  args.get(FaultKeys.AT_ANSWER, Stage.REPLY)));
 
   @Override
   public boolean canHappenIn(Dialect dialect) {

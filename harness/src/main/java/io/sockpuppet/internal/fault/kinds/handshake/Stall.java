@@ -6,7 +6,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.Step;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import java.util.List;
 
 /** {@code stall}: says nothing until the test releases it, or the client leaves. */
@@ -16,8 +16,8 @@ public record Stall(Stage stage) implements StageEffect {
           "stall",
           "Sends no answer until it is released or the client leaves.",
           "stall at=method",
-          List.of(Keys.AT),
-          args -> new Stall(args.get(Keys.AT, Stage.REPLY)));
+          List.of(FaultKeys.AT),
+          args -> new Stall(args.get(FaultKeys.AT, Stage.REPLY)));
 
   @Override
   public boolean ends() {

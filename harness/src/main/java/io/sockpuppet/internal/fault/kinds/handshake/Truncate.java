@@ -8,22 +8,23 @@ import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.Plan;
 import io.sockpuppet.internal.fault.StageEffect;
 import io.sockpuppet.internal.fault.Step;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.module.Dialect;
 import io.sockpuppet.internal.net.Ending;
 import java.util.List;
 
 /** {@code truncate bytes=}: sends the beginning of the answer, and closes. */
 public record Truncate(int bytes, Stage stage) implements StageEffect {
-  private static final Param<Integer> BYTES = Keys.size("bytes", 0);
+  private static final Param<Integer> BYTES = FaultKeys.size("bytes", 0);
 
   public static final FaultKind KIND =
       new FaultKind(
           "truncate",
           "Sends the first bytes of the answer, and closes.",
           "truncate bytes=4",
-          List.of(BYTES, Keys.AT_ANSWER),
-          args -> new Truncate(args.require(BYTES, "4"), args.get(Keys.AT_ANSWER, Stage.REPLY)));
+          List.of(BYTES, FaultKeys.AT_ANSWER),
+          args ->
+              new Truncate(args.require(BYTES, "4"), args.get(FaultKeys.AT_ANSWER, Stage.REPLY)));
 
   @Override
   public boolean canHappenIn(Dialect dialect) {

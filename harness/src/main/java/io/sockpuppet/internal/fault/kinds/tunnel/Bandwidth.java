@@ -5,7 +5,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.text.Units;
 import java.util.List;
 
@@ -21,12 +21,12 @@ public record Bandwidth(int rate, Direction direction) implements TunnelEffect {
           "Limits each tunnel to this many bytes a second, each way.",
           "bandwidth rate=16KiB",
           List.of(RATE, Param.DIRECTION),
-          args -> new Bandwidth(args.require(RATE, "16KiB"), Keys.direction(args)));
+          args -> new Bandwidth(args.require(RATE, "16KiB"), FaultKeys.direction(args)));
 
   @Override
   public Valve newValve(Valve.Pipe pipe) {
     int piece = Math.max(1, rate / PIECES_PER_SECOND);
-    return new Pacer(pipe, piece, Math.max(Valve.SMALL_WINDOW, piece)) {
+    return new PacingValve(pipe, piece, Math.max(Valve.SMALL_WINDOW, piece)) {
       private long busyUntil = System.nanoTime();
 
       @Override

@@ -5,7 +5,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.net.Ending;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
@@ -18,15 +18,15 @@ public record Batch(Duration time, Direction direction) implements TunnelEffect 
           "batch",
           "Gathers what arrives for a time, and passes it on in one write.",
           "batch for=50ms",
-          List.of(Keys.FOR, Param.DIRECTION),
-          args -> new Batch(args.require(Keys.FOR, "50ms"), Keys.direction(args)));
+          List.of(FaultKeys.FOR, Param.DIRECTION),
+          args -> new Batch(args.require(FaultKeys.FOR, "50ms"), FaultKeys.direction(args)));
 
   @Override
   public Valve newValve(Valve.Pipe pipe) {
     return new Batcher(pipe, time);
   }
 
-  private static final class Batcher extends Valve implements Gathering {
+  private static final class Batcher extends Valve implements GatheringValve {
     private final ByteArrayOutputStream held = new ByteArrayOutputStream(0);
     private final Duration time;
 

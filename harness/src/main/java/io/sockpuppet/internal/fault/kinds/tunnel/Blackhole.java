@@ -5,7 +5,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.net.Ending;
 import java.util.List;
 
@@ -13,16 +13,17 @@ import java.util.List;
  * {@code blackhole after=}: nothing more arrives, not even the end of the stream. As on a real
  * network, the sender is held up rather than robbed, so the stream is whole if it is released.
  */
-public record Blackhole(Tripwire.After after, Direction direction) implements TunnelEffect {
+public record Blackhole(ThresholdValve.After after, Direction direction) implements TunnelEffect {
   public static final FaultKind KIND =
       new FaultKind(
           "blackhole",
           "Passes nothing on after a size or a time, and keeps the tunnel open.",
           "blackhole after=2s",
-          List.of(Tripwire.After.KEY, Param.DIRECTION),
+          List.of(ThresholdValve.After.KEY, Param.DIRECTION),
           args ->
               new Blackhole(
-                  args.get(Tripwire.After.KEY, Tripwire.After.AT_ONCE), Keys.direction(args)));
+                  args.get(ThresholdValve.After.KEY, ThresholdValve.After.AT_ONCE),
+                  FaultKeys.direction(args)));
 
   @Override
   public boolean ends() {
@@ -34,7 +35,7 @@ public record Blackhole(Tripwire.After after, Direction direction) implements Tu
     return new Dam(pipe, after);
   }
 
-  private static final class Dam extends Tripwire {
+  private static final class Dam extends ThresholdValve {
     private final Backlog backlog = new Backlog();
     private boolean released;
 

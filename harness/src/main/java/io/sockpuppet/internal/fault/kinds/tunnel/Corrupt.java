@@ -7,7 +7,7 @@ import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
 import io.sockpuppet.internal.fault.kinds.BitFlip;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.text.Units;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -19,20 +19,23 @@ import java.util.SplittableRandom;
 public record Corrupt(long after, long every, double rate, Direction direction)
     implements TunnelEffect {
   private static final Param<Long> AFTER = Param.of("after", Units::size);
-  private static final Param<Integer> EVERY = Keys.size("every", 1);
+  private static final Param<Integer> EVERY = FaultKeys.size("every", 1);
 
   public static final FaultKind KIND =
       new FaultKind(
           "corrupt",
           "Flips a bit in one byte of the stream, in every nth, or in a share of them.",
           "corrupt after=100 direction=down",
-          List.of(AFTER, EVERY, Keys.RATE, Param.DIRECTION),
+          List.of(AFTER, EVERY, FaultKeys.RATE, Param.DIRECTION),
           Corrupt::of);
 
   private static Corrupt of(Args args) {
-    Keys.notBoth(args, Keys.RATE, EVERY);
+    FaultKeys.notBoth(args, FaultKeys.RATE, EVERY);
     return new Corrupt(
-        args.get(AFTER, 0L), args.get(EVERY, 0), args.get(Keys.RATE, -1.0), Keys.direction(args));
+        args.get(AFTER, 0L),
+        args.get(EVERY, 0),
+        args.get(FaultKeys.RATE, -1.0),
+        FaultKeys.direction(args));
   }
 
   @Override

@@ -5,13 +5,14 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.text.Units;
 import java.util.List;
 
 /** {@code cut after= by=}: ends the tunnel, or by half-close only the stream that goes one way. */
-public record Cut(Tripwire.After after, Ending how, Direction direction) implements TunnelEffect {
+public record Cut(ThresholdValve.After after, Ending how, Direction direction)
+    implements TunnelEffect {
   private static final Param<Ending> BY =
       Param.of("by", text -> Units.constant(text, List.of(Ending.values())));
 
@@ -20,12 +21,12 @@ public record Cut(Tripwire.After after, Ending how, Direction direction) impleme
           "cut",
           "Ends the tunnel after a size or a time, by close, reset or half-close.",
           "cut after=1KiB by=reset direction=down",
-          List.of(Tripwire.After.KEY, BY, Param.DIRECTION),
+          List.of(ThresholdValve.After.KEY, BY, Param.DIRECTION),
           args ->
               new Cut(
-                  args.get(Tripwire.After.KEY, Tripwire.After.AT_ONCE),
+                  args.get(ThresholdValve.After.KEY, ThresholdValve.After.AT_ONCE),
                   args.get(BY, Ending.CLOSE),
-                  Keys.direction(args)));
+                  FaultKeys.direction(args)));
 
   @Override
   public boolean ends() {
@@ -34,7 +35,7 @@ public record Cut(Tripwire.After after, Ending how, Direction direction) impleme
 
   @Override
   public Valve newValve(Valve.Pipe pipe) {
-    return new Tripwire(pipe, after) {
+    return new ThresholdValve(pipe, after) {
       @Override
       void trip(String when) {
         pipe.strike(when + (how == Ending.HALF_CLOSE ? "ends" : "cuts") + " the stream");

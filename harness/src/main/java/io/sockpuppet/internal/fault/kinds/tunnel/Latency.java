@@ -5,12 +5,12 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.fault.kinds.JitteredDelay;
-import io.sockpuppet.internal.fault.kinds.Keys;
 import java.util.List;
 
 /** {@code latency for= jitter=}: a long wire. Bytes are late, but no fewer fit through. */
-public record Latency(JitteredDelay lag, Direction direction) implements TunnelEffect {
+public record Latency(JitteredDelay delay, Direction direction) implements TunnelEffect {
   /** What can be on the wire at once: at 100 ms, enough for 320 MiB a second. */
   private static final long WINDOW = 32L << 20;
 
@@ -19,16 +19,16 @@ public record Latency(JitteredDelay lag, Direction direction) implements TunnelE
           "latency",
           "Delays every byte, without limiting throughput.",
           "latency for=100ms jitter=20ms",
-          List.of(Keys.FOR, Keys.JITTER, Param.DIRECTION),
-          args -> new Latency(JitteredDelay.of(args), Keys.direction(args)));
+          List.of(FaultKeys.FOR, FaultKeys.JITTER, Param.DIRECTION),
+          args -> new Latency(JitteredDelay.of(args), FaultKeys.direction(args)));
 
   @Override
   public Valve newValve(Valve.Pipe pipe) {
-    return new Pacer(pipe, Integer.MAX_VALUE, WINDOW) {
+    return new PacingValve(pipe, Integer.MAX_VALUE, WINDOW) {
       @Override
       long due(long arrived, int size) {
         pipe.strike("delays the stream");
-        return arrived + lag.draw(pipe.random());
+        return arrived + delay.draw(pipe.random());
       }
     };
   }

@@ -5,7 +5,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import java.time.Duration;
 import java.util.List;
 
@@ -16,16 +16,16 @@ public record Slice(int size, Duration gap, Direction direction) implements Tunn
           "slice",
           "Passes the stream on in small writes.",
           "slice size=16",
-          List.of(Keys.SIZE, Keys.GAP, Param.DIRECTION),
+          List.of(FaultKeys.SIZE, FaultKeys.GAP, Param.DIRECTION),
           args ->
               new Slice(
-                  args.get(Keys.SIZE, 1),
-                  args.get(Keys.GAP, Duration.ofMillis(1)),
-                  Keys.direction(args)));
+                  args.get(FaultKeys.SIZE, 1),
+                  args.get(FaultKeys.GAP, Duration.ofMillis(1)),
+                  FaultKeys.direction(args)));
 
   @Override
   public Valve newValve(Valve.Pipe pipe) {
-    return new Pacer(pipe, size, Valve.SMALL_WINDOW) {
+    return new PacingValve(pipe, size, Valve.SMALL_WINDOW) {
       @Override
       long due(long arrived, int count) {
         if (count == 0) {

@@ -5,7 +5,7 @@ import io.sockpuppet.internal.fault.FaultKind;
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.TunnelEffect;
 import io.sockpuppet.internal.fault.Valve;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import java.time.Duration;
 import java.util.List;
 
@@ -16,12 +16,12 @@ public record SlowClose(Duration time, Direction direction) implements TunnelEff
           "slow-close",
           "Waits before it passes on the end of the stream.",
           "slow-close for=2s",
-          List.of(Keys.FOR, Param.DIRECTION),
-          args -> new SlowClose(args.require(Keys.FOR, "2s"), Keys.direction(args)));
+          List.of(FaultKeys.FOR, Param.DIRECTION),
+          args -> new SlowClose(args.require(FaultKeys.FOR, "2s"), FaultKeys.direction(args)));
 
   @Override
   public Valve newValve(Valve.Pipe pipe) {
-    return new Pacer(pipe, Integer.MAX_VALUE, Valve.SMALL_WINDOW) {
+    return new PacingValve(pipe, Integer.MAX_VALUE, Valve.SMALL_WINDOW) {
       @Override
       long due(long arrived, int size) {
         if (size > 0) {

@@ -1,8 +1,8 @@
 package io.sockpuppet.internal.protocol.shadowsocks.fault;
 
 import io.sockpuppet.internal.protocol.shadowsocks.cipher.Key;
+import io.sockpuppet.internal.protocol.shadowsocks.tcp.ChunkQuirks;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Encryptor;
-import io.sockpuppet.internal.protocol.shadowsocks.tcp.Quirks;
 import io.sockpuppet.internal.protocol.shadowsocks.tcp.Streams;
 import java.time.Clock;
 import java.time.Duration;
@@ -58,7 +58,7 @@ public final class ResponsePlan {
     if (wrongSalt) {
       echoed[echoed.length - 1] ^= 1;
     }
-    Quirks quirks = new Quirks(chunkSize, badTag, oversizedLength);
+    ChunkQuirks quirks = new ChunkQuirks(chunkSize, badTag, oversizedLength);
     return Streams.response(key, salt, echoed, Clock.offset(clock, skew), quirks);
   }
 }

@@ -105,7 +105,7 @@ public final class AeadRequestParser implements Parser<Opening> {
         if (lengthField == null) {
           return wrongTag("chunk length", lengthAt);
         }
-        int length = Frame.u16(lengthField, 0);
+        int length = FieldBuffer.u16(lengthField, 0);
         if (length > cipher.maxChunk()) {
           return malformed("chunk length", lengthAt, ChunkDecryptor.tooLong(length, cipher));
         }

@@ -14,7 +14,7 @@ final class ChunkDecryptor implements Decryptor {
   static final int NO_LENGTH = -1;
 
   private final ChunkCipher cipher;
-  private final Frame frame = new Frame();
+  private final FieldBuffer frame = new FieldBuffer();
   private final byte[] lengthField = new byte[2];
   private long offset;
   private int length;
@@ -35,7 +35,7 @@ final class ChunkDecryptor implements Decryptor {
       }
       if (length == NO_LENGTH) {
         open(size, lengthField, 0);
-        length = Frame.u16(lengthField, 0);
+        length = FieldBuffer.u16(lengthField, 0);
         if (length > cipher.maxChunk()) {
           throw new BrokenStream(
               "chunk length", tooLong(length, cipher) + " (byte " + offset + " of the stream)");

@@ -10,15 +10,15 @@ import java.util.function.Supplier;
  */
 final class ChunkEncryptor implements Encryptor {
   private final ChunkCipher cipher;
-  private final Quirks quirks;
+  private final ChunkQuirks quirks;
   private final byte[] preamble;
   private final Supplier<byte[]> beforeFirstLength;
-  private final Frame frame = new Frame();
+  private final FieldBuffer frame = new FieldBuffer();
   private final byte[] lengthField = new byte[2];
   private boolean started;
 
   ChunkEncryptor(
-      ChunkCipher cipher, Quirks quirks, byte[] preamble, Supplier<byte[]> beforeFirstLength) {
+      ChunkCipher cipher, ChunkQuirks quirks, byte[] preamble, Supplier<byte[]> beforeFirstLength) {
     this.cipher = cipher;
     this.quirks = quirks;
     this.preamble = preamble;

@@ -18,7 +18,7 @@ final class OneTimeAuthDecryptor implements Decryptor {
 
   private final Keystream keystream;
   private final byte[] iv;
-  private final Frame frame = new Frame();
+  private final FieldBuffer frame = new FieldBuffer();
   private byte @Nullable [] head;
   private int number;
 
@@ -30,7 +30,7 @@ final class OneTimeAuthDecryptor implements Decryptor {
   @Override
   public void decrypt(ByteBuf in, ByteBuf out) {
     while (true) {
-      int size = head == null ? HEAD : Frame.u16(head, 0);
+      int size = head == null ? HEAD : FieldBuffer.u16(head, 0);
       if (!frame.fill(in, size)) {
         return;
       }

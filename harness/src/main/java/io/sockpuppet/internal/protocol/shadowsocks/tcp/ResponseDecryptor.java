@@ -20,7 +20,7 @@ final class ResponseDecryptor implements Decryptor {
   private final Key key;
   private final byte[] requestSalt;
   private final Clock clock;
-  private final Frame frame = new Frame();
+  private final FieldBuffer frame = new FieldBuffer();
   private @Nullable Decryptor rest;
 
   ResponseDecryptor(Key key, byte[] requestSalt, Clock clock) {
@@ -75,6 +75,6 @@ final class ResponseDecryptor implements Decryptor {
       throw new BrokenStream(
           "response header", "the response header does not echo the request's salt");
     }
-    return new ChunkDecryptor(cipher, size, Frame.u16(header, 9 + salt.length));
+    return new ChunkDecryptor(cipher, size, FieldBuffer.u16(header, 9 + salt.length));
   }
 }

@@ -77,7 +77,7 @@ public record StreamRequestParser(Key key) implements Parser<Opening> {
     }
     AddressType kind =
         type == 1 ? AddressType.IPV4 : type == 4 ? AddressType.IPV6 : AddressType.DOMAIN;
-    Target target = Target.of(kind, Bytes.of(host), Frame.u16(port, 0));
+    Target target = Target.of(kind, Bytes.of(host), FieldBuffer.u16(port, 0));
     Decryptor rest =
         oneTimeAuth ? new OneTimeAuthDecryptor(keystream, iv) : new KeystreamDecryptor(keystream);
     return new Opening.Accepted(key, Bytes.of(iv), target, Bytes.EMPTY, rest, oneTimeAuth, 0, 0);

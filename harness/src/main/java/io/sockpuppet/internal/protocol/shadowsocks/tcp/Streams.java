@@ -25,7 +25,7 @@ public final class Streams {
 
   /** The server's writer. Only the 2022 edition uses the request's salt and the clock. */
   public static Encryptor response(
-      Key key, byte[] salt, byte[] requestSalt, Clock clock, Quirks quirks) {
+      Key key, byte[] salt, byte[] requestSalt, Clock clock, ChunkQuirks quirks) {
     if (key.method() instanceof Method.Streaming) {
       return new KeystreamEncryptor(key, salt);
     }
@@ -56,7 +56,7 @@ public final class Streams {
       encryptor =
           new ChunkEncryptor(
               new ChunkCipher(key, salt),
-              Quirks.NONE,
+              ChunkQuirks.NONE,
               preamble,
               () -> header(key, 0, clock, new byte[0]));
       if (key.method().is2022()) {

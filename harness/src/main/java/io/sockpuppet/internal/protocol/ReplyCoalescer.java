@@ -18,13 +18,13 @@ import org.jspecify.annotations.Nullable;
  * Holds a reply's last write back, and joins it to the first that follows. The relay runs
  * meanwhile, so the origin's bytes pass the tunnel faults as all others do.
  */
-final class Coalescing extends ChannelOutboundHandlerAdapter {
+final class ReplyCoalescer extends ChannelOutboundHandlerAdapter {
   private final Attempt attempt;
   private final Plan plan;
   private byte[] reply = {};
   private @Nullable Future<?> timer;
 
-  private Coalescing(Attempt attempt, Plan plan) {
+  private ReplyCoalescer(Attempt attempt, Plan plan) {
     this.attempt = attempt;
     this.plan = plan;
   }
@@ -37,7 +37,7 @@ final class Coalescing extends ChannelOutboundHandlerAdapter {
         .link()
         .channel()
         .pipeline()
-        .addBefore("link", null, new Coalescing(attempt, plan));
+        .addBefore("link", null, new ReplyCoalescer(attempt, plan));
   }
 
   @Override

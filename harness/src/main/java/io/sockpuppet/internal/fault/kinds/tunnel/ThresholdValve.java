@@ -2,7 +2,7 @@ package io.sockpuppet.internal.fault.kinds.tunnel;
 
 import io.sockpuppet.internal.fault.Param;
 import io.sockpuppet.internal.fault.Valve;
-import io.sockpuppet.internal.fault.kinds.Keys;
+import io.sockpuppet.internal.fault.kinds.FaultKeys;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
 import java.time.Duration;
@@ -10,7 +10,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A valve that passes everything on until so many bytes have gone by, or so much time. */
-abstract class Tripwire extends Valve {
+abstract class ThresholdValve extends Valve {
   /** A size, or else a time. */
   record After(long bytes, @Nullable Duration time) {
     static final After AT_ONCE = new After(0, null);
@@ -18,7 +18,7 @@ abstract class Tripwire extends Valve {
 
     private static After parse(String text) {
       if (text.matches("(?i)[\\d.]+ ?(h|m|s|ms|us|ns)")) {
-        return new After(Long.MAX_VALUE, Keys.duration(text));
+        return new After(Long.MAX_VALUE, FaultKeys.duration(text));
       }
       try {
         return new After(Units.size(text), null);
@@ -33,7 +33,7 @@ abstract class Tripwire extends Valve {
   private long passed;
   private boolean tripped;
 
-  Tripwire(Pipe pipe, After after) {
+  ThresholdValve(Pipe pipe, After after) {
     super(pipe);
     this.after = after;
   }

@@ -3,8 +3,8 @@ package io.sockpuppet.internal.protocol;
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.internal.fault.Plan;
-import io.sockpuppet.internal.fault.Playback;
 import io.sockpuppet.internal.fault.Step;
+import io.sockpuppet.internal.fault.StepPlayer;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.record.HandshakeLog;
@@ -22,7 +22,7 @@ import java.util.stream.Stream;
  * Sends one reply by a plan's steps, and records what the client really gets: the reply, a part, or
  * something else.
  */
-final class Delivery implements Playback.Audience {
+final class ReplyDelivery implements StepPlayer.Observer {
   private final Attempt attempt;
   private final HandshakeLog log;
   private final Plan plan;
@@ -43,7 +43,7 @@ final class Delivery implements Playback.Audience {
   private boolean watching;
 
   /** Only a reply that a relay will follow can wait for the origin's first bytes. */
-  Delivery(Attempt attempt, Plan plan, Reply reply, boolean beforeRelay, Runnable then) {
+  ReplyDelivery(Attempt attempt, Plan plan, Reply reply, boolean beforeRelay, Runnable then) {
     this.attempt = attempt;
     this.log = attempt.log();
     this.plan = plan;
@@ -87,7 +87,7 @@ final class Delivery implements Playback.Audience {
     if (watching) {
       attempt.session().showWaitingBytes(attempt::sentEarly);
     }
-    Playback.play(
+    StepPlayer.play(
         link,
         wait.isZero()
             ? steps
@@ -103,10 +103,10 @@ final class Delivery implements Playback.Audience {
     if (step instanceof Step.Write write) {
       record(write.bytes());
       if (last && beforeRelay && plan.coalesces() && !write.bytes().isEmpty()) {
-        Coalescing.holdNextWrite(attempt, plan);
+        ReplyCoalescer.holdNextWrite(attempt, plan);
       }
     } else {
-      log.note(Party.PROXY, Playback.describe(step), plan.faults());
+      log.note(Party.PROXY, StepPlayer.describe(step), plan.faults());
     }
     if (step instanceof Step.End) {
       attempt.stopServing();

@@ -8,8 +8,8 @@ import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.PendingWriteQueue;
 import io.sockpuppet.internal.fault.Plan;
-import io.sockpuppet.internal.fault.Playback;
 import io.sockpuppet.internal.fault.Step;
+import io.sockpuppet.internal.fault.StepPlayer;
 import io.sockpuppet.internal.protocol.Session;
 import io.sockpuppet.recording.Party;
 import java.util.Iterator;
@@ -20,14 +20,14 @@ import org.jspecify.annotations.Nullable;
  * Sends the first ciphertext of a response by a plan's steps, and records it. Later writes wait
  * behind it, and count against the channel's writability while they do.
  */
-final class FirstWrite extends ChannelOutboundHandlerAdapter {
+final class FirstWriteShaper extends ChannelOutboundHandlerAdapter {
   private final Session session;
   private final Plan plan;
   private final List<String> faults;
   private @Nullable PendingWriteQueue waiting;
   private boolean over;
 
-  FirstWrite(Session session, Plan plan, List<String> faults) {
+  FirstWriteShaper(Session session, Plan plan, List<String> faults) {
     this.session = session;
     this.plan = plan;
     this.faults = faults;
@@ -47,7 +47,7 @@ final class FirstWrite extends ChannelOutboundHandlerAdapter {
       bytes.release();
       waiting = new PendingWriteQueue(ctx);
       waiting.add(Unpooled.EMPTY_BUFFER, promise);
-      play(ctx, plan.steps(first).stream().dropWhile(FirstWrite::precedesWrite).iterator());
+      play(ctx, plan.steps(first).stream().dropWhile(FirstWriteShaper::precedesWrite).iterator());
     } else {
       ctx.write(message, promise);
     }
@@ -67,7 +67,7 @@ final class FirstWrite extends ChannelOutboundHandlerAdapter {
             .message(Party.PROXY, write.bytes(), List.of(), faults, "start of the response");
         ctx.writeAndFlush(Unpooled.wrappedBuffer(write.bytes().toByteArray()));
       } else if (step instanceof Step.End end) {
-        session.log().note(Party.PROXY, Playback.describe(step), faults);
+        session.log().note(Party.PROXY, StepPlayer.describe(step), faults);
         ctx.writeAndFlush(end.how());
         break;
       } else {
@@ -79,13 +79,13 @@ final class FirstWrite extends ChannelOutboundHandlerAdapter {
   }
 
   private void await(ChannelHandlerContext ctx, Step wait, Iterator<Step> rest) {
-    Playback.play(
+    StepPlayer.play(
         session.link(),
         List.of(wait),
-        new Playback.Audience() {
+        new StepPlayer.Observer() {
           @Override
           public void before(Step step, boolean last) {
-            session.log().note(Party.PROXY, Playback.describe(step), faults);
+            session.log().note(Party.PROXY, StepPlayer.describe(step), faults);
             if (step instanceof Step.End end) {
               // The client has left during a stall.
               ctx.writeAndFlush(end.how());

@@ -20,14 +20,14 @@ import java.util.stream.Stream;
  * stage act in two places: what they do before writing (wait, stall, close) happens when the origin
  * is reached, and the rest happens to the first ciphertext that the proxy writes.
  */
-final class Tunnel {
+final class TunnelOpener {
   private final ShadowsocksServer server;
   private final Request request;
   private final Opening.Accepted opening;
   private final Attempt attempt;
   private final Session session;
 
-  Tunnel(ShadowsocksServer server, Request request, Opening.Accepted opening) {
+  TunnelOpener(ShadowsocksServer server, Request request, Opening.Accepted opening) {
     this.server = server;
     this.request = request;
     this.opening = opening;
@@ -42,7 +42,7 @@ final class Tunnel {
   private void grant(Link origin) {
     Plan plan = request.plan();
     List<Step> beforeWrite =
-        plan.steps(new byte[1]).stream().takeWhile(FirstWrite::precedesWrite).toList();
+        plan.steps(new byte[1]).stream().takeWhile(FirstWriteShaper::precedesWrite).toList();
     ResponsePlan response =
         beforeWrite.stream().anyMatch(Step.End.class::isInstance)
             ? new ResponsePlan()
@@ -76,7 +76,7 @@ final class Tunnel {
     List<String> faults =
         Stream.concat(plan.faults().stream(), response.faults().stream()).toList();
     if (!faults.isEmpty()) {
-      link.addCodec(new FirstWrite(session, plan, faults));
+      link.addCodec(new FirstWriteShaper(session, plan, faults));
     }
     TunnelCodec codec =
         new TunnelCodec(

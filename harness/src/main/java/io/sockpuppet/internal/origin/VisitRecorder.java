@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An origin's visits from one start or reset to the next, within limits. */
-final class VisitBook {
+final class VisitRecorder {
   private static final int MOST_VISITS = 10_000;
   private static final long MOST_BYTES = 16 << 20;
 
@@ -90,7 +90,7 @@ final class VisitBook {
     }
   }
 
-  /** Another book takes its place. */
+  /** Another recorder takes its place. */
   void retire() {
     synchronized (lock) {
       retired = true;

@@ -4,7 +4,7 @@ import io.sockpuppet.internal.fault.Valve;
 import io.sockpuppet.internal.net.Ending;
 
 /** A valve that passes everything on in order, each piece at its own time. */
-abstract class Pacer extends Valve {
+abstract class PacingValve extends Valve {
   /** After this many pieces in a row, the loop's other connections get a turn. */
   private static final int PIECES_PER_TURN = 256;
 
@@ -14,7 +14,7 @@ abstract class Pacer extends Valve {
   private boolean waiting;
 
   /** A valve that cuts pieces of at most this size, and is full when it holds the window. */
-  Pacer(Pipe pipe, int pieceSize, long window) {
+  PacingValve(Pipe pipe, int pieceSize, long window) {
     super(pipe);
     this.pieceSize = pieceSize;
     this.window = window;

@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The keys that several kinds share. */
-public final class Keys {
+public final class FaultKeys {
   /** The stage of a fault that can act at any. */
   public static final Param<Stage> AT = at(Stage.values());
 
@@ -32,7 +32,7 @@ public final class Keys {
   /** Sums of times this long still fit in a {@code long} of nanoseconds. */
   private static final Duration LONGEST = Duration.ofDays(365);
 
-  private Keys() {}
+  private FaultKeys() {}
 
   public static Param<Integer> size(String name, int min) {
     return Param.of(name, text -> Units.size(text, min, 1 << 30));
@@ -59,7 +59,7 @@ public final class Keys {
   }
 
   private static Param<Duration> time(String name) {
-    return Param.of(name, Keys::duration);
+    return Param.of(name, FaultKeys::duration);
   }
 
   private static Param<Stage> at(Stage... valid) {

@@ -7,7 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** Running {@link Totals} by name. Guarded by the recorder's lock. */
-final class Tally {
+final class RunningTotals {
   /** Past this many names the rest are summed under one, so that memory stays bounded. */
   private static final int MOST_NAMES = 10_000;
 

@@ -13,8 +13,8 @@ import java.util.List;
 import java.util.Set;
 
 /** What a proxy changes in the heads that it passes on (RFC 9110, section 7.6). */
-final class Rewriting {
-  private Rewriting() {}
+final class HeadRewriter {
+  private HeadRewriter() {}
 
   /** The head for the origin, which gets a connection for this request alone. */
   static byte[] request(RequestHead head) {

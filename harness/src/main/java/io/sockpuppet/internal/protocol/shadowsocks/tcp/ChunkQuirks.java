@@ -7,7 +7,7 @@ package io.sockpuppet.internal.protocol.shadowsocks.tcp;
  * @param badTag whether the first payload has a wrong tag
  * @param oversizedLength whether the first length has a reserved bit set
  */
-public record Quirks(int chunkSize, boolean badTag, boolean oversizedLength) {
+public record ChunkQuirks(int chunkSize, boolean badTag, boolean oversizedLength) {
   /** A stream as the specification has it. */
-  public static final Quirks NONE = new Quirks(Integer.MAX_VALUE, false, false);
+  public static final ChunkQuirks NONE = new ChunkQuirks(Integer.MAX_VALUE, false, false);
 }

@@ -4,7 +4,7 @@ import io.netty.buffer.ByteBuf;
 import java.util.Arrays;
 
 /** Gathers a field of known size from pieces. Its array is used again for the next field. */
-final class Frame {
+final class FieldBuffer {
   private byte[] bytes = new byte[0];
   private int filled;
 

@@ -19,14 +19,14 @@ import org.jspecify.annotations.Nullable;
  * Records the head of a forwarded response as it leaves for the client. On its way through the
  * relay a tunnel fault may delay it, cut it short or change it, and the record has to say which.
  */
-final class HeadWatch extends ChannelDuplexHandler {
+final class ResponseHeadRecorder extends ChannelDuplexHandler {
   private final HandshakeLog log;
   private final List<String> faults;
   private final ByteArrayOutputStream sent = new ByteArrayOutputStream(0);
   private long ahead;
   private @Nullable Reply head;
 
-  HeadWatch(HandshakeLog log, List<String> faults) {
+  ResponseHeadRecorder(HandshakeLog log, List<String> faults) {
     this.log = log;
     this.faults = faults;
   }

@@ -7,11 +7,11 @@ import java.util.Iterator;
 import java.util.List;
 
 /** Takes the {@link Step}s of one answer on a client's link. */
-public final class Playback {
+public final class StepPlayer {
   /**
    * Is told of each step before it is taken, so that it is on record before the client can see it.
    */
-  public interface Audience {
+  public interface Observer {
     /** A step is about to be taken; {@code last} if no other follows. */
     void before(Step step, boolean last);
 
@@ -21,17 +21,17 @@ public final class Playback {
 
   private final Link link;
   private final Iterator<Step> steps;
-  private final Audience audience;
+  private final Observer observer;
 
-  private Playback(Link link, List<Step> steps, Audience audience) {
+  private StepPlayer(Link link, List<Step> steps, Observer observer) {
     this.link = link;
     this.steps = steps.iterator();
-    this.audience = audience;
+    this.observer = observer;
   }
 
   /** Starts taking the steps. */
-  public static void play(Link link, List<Step> steps, Audience audience) {
-    new Playback(link, steps, audience).resume();
+  public static void play(Link link, List<Step> steps, Observer observer) {
+    new StepPlayer(link, steps, observer).resume();
   }
 
   /** What a transcript says for a step that sends nothing. */
@@ -48,7 +48,7 @@ public final class Playback {
   private void resume() {
     while (link.channel().isOpen()) {
       if (!steps.hasNext()) {
-        audience.done();
+        observer.done();
         return;
       }
       Step step = steps.next();
@@ -60,7 +60,7 @@ public final class Playback {
         link.schedule(gap.time(), this::resume);
         return;
       }
-      audience.before(step, step instanceof Step.End || !steps.hasNext());
+      observer.before(step, step instanceof Step.End || !steps.hasNext());
       if (step instanceof Step.Write write) {
         if (!write.bytes().isEmpty()) {
           link.send(write.bytes().toByteArray());
@@ -86,12 +86,12 @@ public final class Playback {
                   }
                 });
     hold.claim().onRelease(release);
-    audience.before(hold, false);
+    observer.before(hold, false);
     link.onEnd(
         () -> {
           hold.claim().forget(release);
           Step leave = new Step.End(Ending.CLOSE);
-          audience.before(leave, true);
+          observer.before(leave, true);
           link.end(Ending.CLOSE);
         });
   }

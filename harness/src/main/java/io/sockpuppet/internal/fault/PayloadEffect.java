@@ -3,7 +3,7 @@ package io.sockpuppet.internal.fault;
 import io.sockpuppet.Direction;
 
 /** An effect on payload, which goes one way or the other. */
-public interface Directed extends Effect {
+public interface PayloadEffect extends Effect {
   /** Which way it acts. */
   Direction direction();
 
