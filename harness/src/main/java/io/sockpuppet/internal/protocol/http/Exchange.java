@@ -75,7 +75,7 @@ final class Exchange implements ProxyAuthenticator.Visitor, Replies {
     } else {
       recordScheme(head.uri().scheme());
     }
-    connection.authenticator().screen(attempt, head, connection.peer(), this);
+    connection.authenticator().screen(attempt, head, connection.loginState(), this);
   }
 
   @Override

@@ -7,7 +7,7 @@ import io.sockpuppet.internal.net.SocketEnd;
 import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.protocol.Session;
 import io.sockpuppet.internal.protocol.SniffedProtocol;
-import io.sockpuppet.internal.protocol.http.auth.Peer;
+import io.sockpuppet.internal.protocol.http.auth.LoginState;
 import io.sockpuppet.internal.protocol.http.auth.ProxyAuthenticator;
 import io.sockpuppet.internal.record.HandshakeLog;
 import io.sockpuppet.internal.wire.Flaw;
@@ -20,7 +20,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.List;
 
 /** A client's connection, or one HTTP/2 stream of it. Each request on it is a handshake. */
-record HttpConnection(Session session, ProxyAuthenticator authenticator, Peer peer) {
+record HttpConnection(Session session, ProxyAuthenticator authenticator, LoginState loginState) {
   /** Reads the request whose first byte has arrived, and serves it. Returns its record. */
   HandshakeLog readRequest(Parser<RequestHead> parser) {
     Attempt attempt = session.begin(Protocol.HTTP);

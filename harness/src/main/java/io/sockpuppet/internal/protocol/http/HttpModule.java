@@ -13,7 +13,7 @@ import io.sockpuppet.internal.protocol.ProtocolServer;
 import io.sockpuppet.internal.protocol.ProxyContext;
 import io.sockpuppet.internal.protocol.Reply;
 import io.sockpuppet.internal.protocol.Session;
-import io.sockpuppet.internal.protocol.http.auth.Peer;
+import io.sockpuppet.internal.protocol.http.auth.LoginState;
 import io.sockpuppet.internal.protocol.http.auth.ProxyAuthenticator;
 import io.sockpuppet.internal.protocol.http.h2.Preface;
 import io.sockpuppet.internal.protocol.http.h2.StreamFault;
@@ -57,13 +57,13 @@ public final class HttpModule implements ProtocolModule {
 
       @Override
       public void serve(Session session) {
-        HttpConnection http1 = new HttpConnection(session, authenticator, new Peer());
+        HttpConnection http1 = new HttpConnection(session, authenticator, new LoginState());
         if (http2) {
           Preface.await(
               session,
               () -> http1.readRequest(Preface.http1Parser(session)),
               stream ->
-                  new HttpConnection(stream, authenticator, new Peer())
+                  new HttpConnection(stream, authenticator, new LoginState())
                       .readRequest(RequestHead::readHttp2));
         } else {
           http1.readRequest(RequestHead::read);

@@ -11,7 +11,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One request's try at logging in, on a connection that may remember earlier ones. */
-record Login(Attempt attempt, RequestHead head, Peer peer) {
+record Login(Attempt attempt, RequestHead head, LoginState loginState) {
   HandshakeLog log() {
     return attempt.log();
   }

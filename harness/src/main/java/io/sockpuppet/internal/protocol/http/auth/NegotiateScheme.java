@@ -18,7 +18,7 @@ record NegotiateScheme(GssAcceptor acceptor) implements AuthScheme {
 
   @Override
   public void verify(Login login, String credentials, Consumer<Verdict> then) {
-    GssExchange begun = login.peer().resume(GssExchange.class);
+    GssExchange begun = login.loginState().resume(GssExchange.class);
     byte[] token = Login.base64(credentials);
     if (token == null) {
       then.accept(login.broken("the Negotiate token is not Base64"));
@@ -33,13 +33,13 @@ record NegotiateScheme(GssAcceptor acceptor) implements AuthScheme {
     if (result.failure() != null) {
       return Verdict.rejected(result.failure());
     } else if (result.client() == null) {
-      login.peer().await(exchange);
+      login.loginState().await(exchange);
       return new Verdict.Unfinished("Negotiate goes on with another token", answer);
     }
     Bytes client = Bytes.ofUtf8(result.client());
     login.log().credentials(client, null);
     login.log().detail("gss.service", requireNonNull(result.service()));
-    login.peer().identity(new Peer.Identity(name(), client));
+    login.loginState().identity(new LoginState.Identity(name(), client));
     return new Verdict.Accepted(result.token().isEmpty() ? List.of() : List.of(answer));
   }
 }

@@ -21,7 +21,7 @@ record NtlmScheme(Consumer<byte[]> random) implements AuthScheme {
   }
 
   private Verdict decide(Login login, byte @Nullable [] token) {
-    Challenge asked = login.peer().resume(Challenge.class);
+    Challenge asked = login.loginState().resume(Challenge.class);
     if (token == null) {
       return login.broken("the NTLM message is not Base64");
     }
@@ -40,7 +40,7 @@ record NtlmScheme(Consumer<byte[]> random) implements AuthScheme {
   private Verdict challenge(Login login, NtlmMessage message) {
     byte[] nonce = new byte[8];
     random.accept(nonce);
-    login.peer().await(new Challenge(Bytes.of(nonce), message.wantsUnicode()));
+    login.loginState().await(new Challenge(Bytes.of(nonce), message.wantsUnicode()));
     return new Verdict.Unfinished(
         "NTLM goes on with a challenge",
         "NTLM " + Base64.getEncoder().encodeToString(message.challenge(nonce)));
@@ -66,7 +66,7 @@ record NtlmScheme(Consumer<byte[]> random) implements AuthScheme {
             user -> Proofs.isNtlmName(user, name, domain),
             user -> Proofs.ntlm(user, response, asked.nonce, name, domain));
     if (verdict instanceof Verdict.Accepted) {
-      login.peer().identity(new Peer.Identity(name(), Bytes.ofUtf8(name)));
+      login.loginState().identity(new LoginState.Identity(name(), Bytes.ofUtf8(name)));
     }
     return verdict;
   }

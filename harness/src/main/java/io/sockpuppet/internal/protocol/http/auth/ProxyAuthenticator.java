@@ -70,16 +70,16 @@ public final class ProxyAuthenticator {
   }
 
   /** Records the request's credentials, and decides on them and on the faults of the stage. */
-  public void screen(Attempt attempt, RequestHead head, Peer peer, Visitor visitor) {
-    Login login = new Login(attempt, head, peer);
+  public void screen(Attempt attempt, RequestHead head, LoginState loginState, Visitor visitor) {
+    Login login = new Login(attempt, head, loginState);
     String header = head.headers().first("Proxy-Authorization");
     int count = head.headers().named("Proxy-Authorization").size();
     if (count > 1) {
       login.log().violation("the request has " + count + " Proxy-Authorization headers");
     }
-    Peer.Identity known = peer.identity();
+    LoginState.Identity known = loginState.identity();
     if (header != null) {
-      peer.identity(null);
+      loginState.identity(null);
       verify(login, header, verdict -> conclude(login, verdict, visitor));
     } else if (known != null) {
       login.log().credentials(known.name(), null);
@@ -136,7 +136,7 @@ public final class ProxyAuthenticator {
     }
     Plan forced = attempt.plan(Refuse.AUTH_FAILURE::equals);
     if (forced.refuses()) {
-      login.peer().identity(null);
+      login.loginState().identity(null);
       String reason = forced.blame();
       visitor.challenged(attempt.planRejection(forced), reason, challenges(), false);
     } else if (verdict instanceof Verdict.Rejected no) {
@@ -149,7 +149,7 @@ public final class ProxyAuthenticator {
 
   private static String missing(Login login) {
     String misplaced = login.head().headers().first("Authorization");
-    if (login.peer().resume(Object.class) != null && misplaced != null) {
+    if (login.loginState().resume(Object.class) != null && misplaced != null) {
       login
           .log()
           .violation(

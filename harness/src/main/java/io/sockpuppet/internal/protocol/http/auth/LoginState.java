@@ -4,7 +4,7 @@ import io.sockpuppet.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** What one connection remembers between requests, for the schemes that are bound to it. */
-public final class Peer {
+public final class LoginState {
   /** Who logged in, and by which scheme. */
   record Identity(String scheme, Bytes name) {}
 
