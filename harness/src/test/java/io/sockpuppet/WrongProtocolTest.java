@@ -39,6 +39,22 @@ class WrongProtocolTest {
   }
 
   @ParameterizedTest
+  @CsvSource({
+    "EHLO a.test, UNKNOWN",
+    "USER anonymous, UNKNOWN",
+    "PROPFIND /a HTTP/1.1, HTTP",
+    "GET /, HTTP"
+  })
+  void callsALineHttpOnlyForItsMethodOrItsVersion(String line, Protocol protocol)
+      throws IOException {
+    ProxyServer proxy = fixture.start("socks5://");
+
+    fixture.client(proxy).sendText(line + "\r\n").readToEnd();
+
+    assertThat(only(proxy).protocol()).isEqualTo(protocol);
+  }
+
+  @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       quoteCharacter = '"',

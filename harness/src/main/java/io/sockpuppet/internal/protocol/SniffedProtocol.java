@@ -7,6 +7,7 @@ import io.sockpuppet.Protocol;
 import io.sockpuppet.internal.wire.Cursor;
 import io.sockpuppet.internal.wire.Flaw;
 import io.sockpuppet.recording.Problem;
+import java.util.Set;
 
 /** What a client's first bytes look like, to name one that speaks the wrong protocol. */
 public enum SniffedProtocol {
@@ -22,6 +23,11 @@ public enum SniffedProtocol {
   OTHER(Protocol.UNKNOWN, "");
 
   private static final int LONGEST_METHOD = 20;
+  private static final int LONGEST_LINE = 1024;
+
+  /** PRI opens HTTP/2. */
+  private static final Set<String> METHODS =
+      Set.of("CONNECT", "DELETE", "GET", "HEAD", "OPTIONS", "PATCH", "POST", "PRI", "PUT", "TRACE");
 
   /** What version 2 of the PROXY protocol starts with. */
   private static final String PROXY_SIGNATURE = "\r\n\r\n\0\r\nQUIT\n";
@@ -109,7 +115,23 @@ public enum SniffedProtocol {
     if (next == ' ' && word.toString().equals("PROXY")) {
       return PROXY_HEADER;
     }
-    return next == ' ' && word.length() >= 3 ? HTTP : OTHER;
+    return next == ' ' && (METHODS.contains(word.toString()) || readsHttpVersion(in))
+        ? HTTP
+        : OTHER;
+  }
+
+  /** SMTP, FTP and others also start with a word and a space, so the rest of the line decides. */
+  private static boolean readsHttpVersion(Cursor in) {
+    String version = " HTTP/";
+    int matched = 0;
+    for (int i = 0; i < LONGEST_LINE && matched < version.length(); i++) {
+      int next = in.u8("request line");
+      if (next < ' ') {
+        return false;
+      }
+      matched = next == version.charAt(matched) ? matched + 1 : next == ' ' ? 1 : 0;
+    }
+    return matched == version.length();
   }
 
   private static boolean isLetter(int c) {
