@@ -151,7 +151,7 @@ public interface ProxyServer extends Recorded, AutoCloseable {
     /** Sets options from the classes in {@code io.sockpuppet.option}. */
     Builder with(ProxyOption... options);
 
-    /** Sets an option by its name, as a listener URI's query does. */
+    /** Sets an option by the name that it has in a URI's query. It overrides an earlier value. */
     Builder option(String name, String value);
 
     /** Starts a proxy. On return it is listening. */

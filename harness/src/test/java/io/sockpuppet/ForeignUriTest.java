@@ -37,10 +37,28 @@ class ForeignUriTest {
     "trojan://secret@:0#US:1, secret",
     "socks5://alice:secret@:0#label, alice:secret",
     "http://:0#office,",
+    "socks5://a:b@#US: East, a:b",
+    "http://a:b@:0#c:d, a:b",
+    "socks4://alice@#x:y, alice:",
+    "socks5://#Home: Berlin,",
+    "socks5://#Home:%20Berlin,",
+    "socks5://#My%20home:1,",
+    "socks4://#100% mine,",
+    "socks5://#alice:open%20sesame, alice:open%20sesame",
     "ss://aes-128-gcm:secret@:0#US:1, aes-128-gcm:secret"
   })
   void tellsALoginFromALabel(String uri, String userInfo) {
     assertThat(fixture.start(uri).uri().getRawUserInfo()).isEqualTo(userInfo);
+  }
+
+  @Test
+  void logsInToAnUpstreamWithTheLoginBeforeALabel() throws IOException {
+    ProxyServer exit = fixture.start("socks5://alice:hunter2@");
+    Route via = Route.via(exit.uri() + "#US: East");
+
+    fixture.tunnel(fixture.start("socks5://").route("*", via)).send("'ping'").expect("'ping'");
+
+    assertThat(Fixture.only(exit).password()).contains("hunter2");
   }
 
   @Test
@@ -76,7 +94,6 @@ class ForeignUriTest {
       delimiter = '|',
       value = {
         "http://:0##hunter2.txt | only one login",
-        "http://a:hunter2@:0#b:hunter2 | another behind the #",
         "http://:0?typo=1#a:hunter2@hunter2 | option \"typo\"",
         "tcp://?target=a.test:1#a:hunter2 | no handshake in which to give credentials",
         "socks5+unix://tmp/proxy.sock | follows three slashes",

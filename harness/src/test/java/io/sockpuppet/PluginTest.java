@@ -101,7 +101,7 @@ class PluginTest {
         fixture.start(
             ProxyServer.builder("ss" + SS + "/?plugin=v2ray-plugin;" + options)
                 .with(TlsOptions.identity(TestCa.issue("own.test"))));
-    Route via = Route.via(proxy.uri() + "?tls-name=own.test");
+    Route via = Route.via(proxy.uri() + "?tls-name=first.test&tls-name=own.test");
 
     fixture.tunnel(fixture.start("socks5://").route("*", via)).send("'ping'").expect("'ping'");
   }

@@ -1,7 +1,6 @@
 package io.sockpuppet;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sockpuppet.option.SocksOptions;
 import java.io.IOException;
@@ -19,7 +18,7 @@ class RepeatedOptionTest {
   static Stream<ProxyServer.Builder> bothMethods() {
     return Stream.of(
         ProxyServer.builder(PASSWORD_ONLY + "&socks-methods=no-auth"),
-        ProxyServer.socks().option("socks-methods", "password").option("socks-methods", "no-auth"));
+        ProxyServer.builder(PASSWORD_ONLY + ",no-auth"));
   }
 
   @ParameterizedTest
@@ -43,6 +42,7 @@ class RepeatedOptionTest {
     return Stream.of(
         ProxyServer.builder(PASSWORD_ONLY).option("socks-methods", "no-auth"),
         ProxyServer.builder(PASSWORD_ONLY).with(SocksOptions.methods(0)),
+        ProxyServer.socks().option("socks-methods", "password").option("socks-methods", "no-auth"),
         used.option("socks-methods", "no-auth"));
   }
 
@@ -53,10 +53,10 @@ class RepeatedOptionTest {
   }
 
   @Test
-  void refusesTwoValuesWhereOnlyOneCanCount() {
-    assertThatThrownBy(() -> ProxyServer.builder("socks5://?idle-time=1s&IDLE_TIME=2s"))
-        .hasMessageEndingWith("option idle-time takes one value, but is given several");
-    assertThatThrownBy(() -> Route.via("https://a.test:1?tls-name=a&tls-name=b"))
-        .hasMessageEndingWith("option tls-name takes one value, but is given several");
+  void takesTheLastValueInAQueryWhereOnlyOneCanCount() throws IOException {
+    ProxyServer proxy = fixture.start("http://a:b@?http-realm=first&HTTP_REALM=last");
+
+    assertThat(fixture.client(proxy).sendText("CONNECT a.test:1 HTTP/1.0\r\n\r\n").readHead())
+        .contains("realm=\"last\"");
   }
 }

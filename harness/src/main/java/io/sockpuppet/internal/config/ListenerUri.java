@@ -40,6 +40,9 @@ public record ListenerUri(
         Pattern.compile(
             "([A-Za-z][\\w+.-]*)://(?:([^/?#]*)@)?(\\[[^\\]]*]|[^:/?#]*)(?::([^/?#]*))?(/[^?#]*)?(?:\\?([^#]*))?(?:#(.*))?",
             Pattern.DOTALL);
+
+    /** A blank before the first colon, or right behind it, is how people write and logins don't. */
+    static final Pattern LABEL = Pattern.compile("[^:]*?:?(?: |%20)");
   }
 
   /** The URI that is this one word and {@code ://}. */
@@ -101,20 +104,18 @@ public record ListenerUri(
 
   /**
    * A share link ends in {@code #label}, but pproxy writes {@code #user:password} there. What could
-   * be a login is never taken for a label, since that would leave the proxy open.
+   * be the only login is not taken for a label, since that would leave the proxy open.
    */
   private static @Nullable String loginOf(Matcher parts) {
     String front = parts.group(2);
     String fragment = Objects.requireNonNullElse(parts.group(7), "");
-    if (fragment.isEmpty()) {
+    if (front != null || fragment.isEmpty() || Full.LABEL.matcher(fragment).lookingAt()) {
       return front;
     }
     Set<LoginForm> forms = Modules.loginForms(wordsOf(parts));
     boolean pair = !forms.contains(LoginForm.PASSWORD) && fragment.contains(":");
-    if (forms.contains(LoginForm.KEY) || (front != null && !pair)) {
-      return front;
-    } else if (front != null) {
-      throw new IllegalArgumentException("it has a login before the @ and another behind the #");
+    if (forms.contains(LoginForm.KEY)) {
+      return null;
     } else if (fragment.startsWith("#") || fragment.contains("\n")) {
       throw new IllegalArgumentException(
           "only one login can stand behind the #, and no file of them; a scenario can list users");
@@ -158,6 +159,11 @@ public record ListenerUri(
       host = host.substring(1, host.length() - 1);
     }
     checkIsNoPort(parts.group(1), host);
+    if (!port.matches("-?\\d{0,5}")) {
+      // It is not quoted, since it may be a password whose host was forgotten.
+      throw new IllegalArgumentException(
+          "expected a port from 0 to 65535 behind the colon; a login is written user:password@host:port");
+    }
     String login = loginOf(parts);
     if (login != null) {
       Percent.decode(login);

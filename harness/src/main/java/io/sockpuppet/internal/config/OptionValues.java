@@ -17,7 +17,7 @@ public final class OptionValues {
   /** Where in {@code values} the present source has put each setting. */
   private final Map<Setting<?>, Integer> inSource = new HashMap<>();
 
-  /** Adds a value that stands alone, as one from a typed factory does. */
+  /** Adds a value that stands alone, as one from a call to the builder does. */
   public void set(Setting.Value<?> value) {
     inSource.remove(value.setting());
     values.add(value);

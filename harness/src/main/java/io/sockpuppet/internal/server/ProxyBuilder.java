@@ -150,7 +150,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
 
   @Override
   public ProxyServer.Builder option(String name, String value) {
-    values.add(parse(name, value));
+    values.set(parse(name, value));
     return this;
   }
 
@@ -196,9 +196,7 @@ public final class ProxyBuilder implements ProxyServer.Builder {
         new Blueprint(config, scheme, List.copyOf(routes), List.copyOf(faults)));
   }
 
-  /** A builder may start several proxies, and what is set in between overrides. */
-  private synchronized Settings settings() {
-    values.endSource();
+  private Settings settings() {
     List<Setting.Value<?>> all = new ArrayList<>(values.toList());
     if (v2ray != null && v2ray.tls() && all.stream().noneMatch(ProxyBuilder::choosesCertificate)) {
       all.add(TlsModule.NAMES.to(v2ray.certificateNames(uri.host())));
@@ -240,7 +238,8 @@ public final class ProxyBuilder implements ProxyServer.Builder {
       users.add(User.ofUserInfo(uri.userInfo()));
     }
     if (!uri.query().isEmpty()) {
-      options(ShareLinks.ownQuery(uri, optionNames()));
+      ShareLinks.ownQuery(uri, optionNames())
+          .forEach(pair -> values.add(parse(pair.getKey(), pair.getValue())));
     }
   }
 }

@@ -76,10 +76,7 @@ record Upstream(String text, SocketAddress address, List<Tunneler> layers) {
       if (!known.contains(name)) {
         throw new IllegalArgumentException(Text.unknown("upstream option", name, known));
       }
-      if (!pair.getValue().equals(options.computeIfAbsent(name, first -> pair.getValue()))) {
-        throw new IllegalArgumentException(
-            "option " + name + " takes one value, but is given several");
-      }
+      options.put(name, pair.getValue());
     }
     return options;
   }
