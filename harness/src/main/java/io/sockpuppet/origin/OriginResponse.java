@@ -3,6 +3,7 @@ package io.sockpuppet.origin;
 import static java.util.Objects.requireNonNull;
 
 import io.sockpuppet.Bytes;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.text.Text;
 import java.util.ArrayList;
 import java.util.List;
@@ -56,7 +57,10 @@ public final class OriginResponse {
     }
     if (!VALUE.matcher(value).matches()) {
       throw new IllegalArgumentException(
-          "The value of " + name + " must be one line of Latin-1, but is " + Text.quote(value));
+          "The value of "
+              + name
+              + " must be one line of Latin-1, but is "
+              + Text.quote(Masker.BY_PLACE.headerValue(name, value)));
     }
     List<Map.Entry<String, String>> more = new ArrayList<>(headers);
     more.add(Map.entry(name, value.strip()));

@@ -1,6 +1,7 @@
 package io.sockpuppet.internal.fault;
 
 import io.sockpuppet.Fault;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.text.KeyValues;
 import io.sockpuppet.internal.text.Text;
 import java.util.List;
@@ -43,7 +44,8 @@ public final class FaultText {
 
   static IllegalArgumentException error(String text, String problem, @Nullable Throwable cause) {
     return new IllegalArgumentException(
-        "bad fault " + Text.quote(text) + ": " + Text.shorten(problem), cause);
+        "bad fault " + Text.quote(Masker.BY_PLACE.definition(text)) + ": " + Text.shorten(problem),
+        cause);
   }
 
   private static FaultSpec read(KeyValues words) {

@@ -1,6 +1,7 @@
 package io.sockpuppet.internal.fault;
 
 import io.sockpuppet.FaultHandle;
+import io.sockpuppet.internal.secret.Masker;
 
 /** A test's handle. When a reset puts its fault back, it follows the new copy. */
 final class Injection implements FaultHandle {
@@ -50,6 +51,6 @@ final class Injection implements FaultHandle {
 
   @Override
   public String toString() {
-    return current.toString();
+    return Masker.BY_PLACE.definition(current.toString());
   }
 }

@@ -8,7 +8,6 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFuture;
 import io.sockpuppet.internal.net.Ending;
 import io.sockpuppet.internal.net.Link;
-import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
 import io.sockpuppet.origin.Tunnel;
 import java.io.ByteArrayOutputStream;
@@ -31,6 +30,9 @@ import java.util.function.BooleanSupplier;
 final class BlockingTunnel implements Tunnel {
   private static final int WINDOW = 64 << 10;
 
+  /** An error quotes this much of what follows a wrong byte. */
+  private static final int QUOTED = 80;
+
   /** The client's doing, or the end of the test: never a mistake of the script's. */
   private static final class ClientGone extends EOFException {
     private static final long serialVersionUID = 1;
@@ -45,6 +47,7 @@ final class BlockingTunnel implements Tunnel {
   private final Queue<ByteBuffer> unread = new ArrayDeque<>();
   private final InputStream in = new In();
   private final OutputStream out = new Out();
+  private final Quotations quotations = new Quotations();
   private int buffered;
   private boolean inputEnded;
   private boolean closed;
@@ -88,21 +91,28 @@ final class BlockingTunnel implements Tunnel {
   @Override
   public Tunnel expect(String text) throws IOException {
     ByteArrayOutputStream got = new ByteArrayOutputStream();
-    for (byte expected : text.getBytes(UTF_8)) {
+    byte[] wanted = text.getBytes(UTF_8);
+    for (byte expected : wanted) {
       int next = in.read();
       if (next < 0) {
-        throw new ClientGone("The client ended its stream instead of sending " + Text.quote(text));
+        throw new ClientGone(
+            "The client ended its stream instead of sending " + quotations.whole(wanted));
       }
       got.write(next);
       if ((byte) next != expected) {
-        got.writeBytes(in.readNBytes(Math.min(in.available(), 80)));
+        int wrong = got.size() - 1;
+        // A secret that is cut in two might not be recognized.
+        got.writeBytes(in.readNBytes(Math.min(in.available(), WINDOW)));
+        String sent = quotations.start(got.toByteArray(), wrong + 1 + QUOTED);
         throw new AssertionError(
             "The origin expected "
-                + Text.quote(text)
+                + quotations.whole(wanted)
                 + ", but the client sent "
-                + Text.quote(got.toString(UTF_8)));
+                + sent
+                + (sent.contains("*") ? ", which differs at offset " + wrong : ""));
       }
     }
+    quotations.passed(wanted);
     return this;
   }
 
@@ -119,6 +129,7 @@ final class BlockingTunnel implements Tunnel {
       line.write(next);
     }
     String text = line.toString(UTF_8);
+    quotations.passed((text + "\n").getBytes(UTF_8));
     return text.endsWith("\r") ? text.substring(0, text.length() - 1) : text;
   }
 

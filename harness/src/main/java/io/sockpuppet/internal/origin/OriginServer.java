@@ -13,6 +13,7 @@ import io.sockpuppet.internal.net.EventLoops;
 import io.sockpuppet.internal.net.OpenChannels;
 import io.sockpuppet.internal.net.SocketEnd;
 import io.sockpuppet.internal.net.Sockets;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.origin.OriginRecording;
 import io.sockpuppet.tls.Identity;
@@ -172,12 +173,16 @@ public sealed class OriginServer implements Origin permits ManualServer {
 
   @Override
   public String toString() {
+    return Masker.BY_PLACE.definition(unmasked());
+  }
+
+  private String unmasked() {
     return service + (tls == null ? "" : tls.toString());
   }
 
   /** The text that {@link Origin#parse} makes a like origin from, or null if there is none. */
   public @Nullable String text() {
-    return service.hasText() && (tls == null || tls.hasText()) ? toString() : null;
+    return service.hasText() && (tls == null || tls.hasText()) ? unmasked() : null;
   }
 
   static void log(Throwable error) {

@@ -2,6 +2,7 @@ package io.sockpuppet.internal.origin;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.Origin;
+import io.sockpuppet.internal.secret.Masker;
 import io.sockpuppet.internal.text.KeyValues;
 import io.sockpuppet.internal.text.Text;
 import io.sockpuppet.internal.text.Units;
@@ -56,7 +57,7 @@ public final class OriginText {
       return parsed.get("tls", "false", Units::flag) ? origin.withTls() : origin;
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
-          "bad origin " + Text.quote(text) + ": " + e.getMessage(), e);
+          "bad origin " + Text.quote(Masker.BY_PLACE.definition(text)) + ": " + e.getMessage(), e);
     }
   }
 
@@ -81,8 +82,7 @@ public final class OriginText {
     for (String header : all("header")) {
       String[] parts = header.split(":", 2);
       if (parts.length < 2) {
-        throw new IllegalArgumentException(
-            "header: expected \"Name: value\", but got " + Text.quote(header));
+        throw new IllegalArgumentException("header: expected \"Name: value\", but it has no colon");
       }
       response = response.withHeader(parts[0], parts[1]);
     }

@@ -71,7 +71,8 @@ public final class OriginRoute implements Destination {
 
   @Override
   public @Nullable String text() {
-    return origin.text() == null ? null : toString();
+    String text = origin.text();
+    return text == null ? null : "origin " + text;
   }
 
   @Override

@@ -2,8 +2,8 @@ package io.sockpuppet.internal.secret;
 
 import io.sockpuppet.internal.module.LoginForm;
 import io.sockpuppet.internal.module.Modules;
-import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
+import java.util.BitSet;
 import java.util.List;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
@@ -14,7 +14,17 @@ import java.util.regex.Pattern;
  */
 public final class ConfigSecrets {
   private static final Pattern SECRET_OPTION =
-      Pattern.compile("password|secret|token|key|psk|hash|credential|authorization|cookie");
+      Pattern.compile("passw|pwd|secret|token|key|psk|hash|credential|authorization|cookie");
+
+  /** What follows a host's colon and is no port: a password without its host, or behind it. */
+  private static final Pattern NO_PORT =
+      Pattern.compile(
+          "(://(?:[^/?#@\\s]*+@)?+(?:\\[[^\\]\\s]*+]|[^:/?#@\\s\\[]*+):(?:\\d{1,5}:)?+)"
+              + "(?!-?\\d{0,5}(?:[/?#\\s)]|$))\\S+");
+
+  /** The {@code host:port:user:password} of proxy lists. */
+  private static final Pattern LOGIN_BEHIND_PORT =
+      Pattern.compile("((?:\\.[\\w-]++|localhost):\\d{1,5}:)[^\\s:]++:\\S+");
 
   private ConfigSecrets() {}
 
@@ -25,7 +35,7 @@ public final class ConfigSecrets {
 
   /** An option's value as it may be shown. */
   public static String option(String name, String value) {
-    return isSecretOption(name) ? Secrets.MASK : Masker.BY_PLACE.text(value);
+    return isSecretOption(name) ? Secrets.MASK : Masker.BY_PLACE.withPairs(value);
   }
 
   /** The URI of a proxy that has started. A user name or cipher before a colon stays. */
@@ -35,6 +45,12 @@ public final class ConfigSecrets {
 
   /** Text that was meant as a proxy's URI, in which nothing before an {@code @} can be trusted. */
   public static String anyUri(String text) {
+    String shown = withoutLogin(Masker.BY_PLACE.definition(text));
+    shown = NO_PORT.matcher(shown).replaceAll("$1" + Secrets.MASK);
+    return LOGIN_BEHIND_PORT.matcher(shown).replaceAll("$1" + Secrets.MASK);
+  }
+
+  private static String withoutLogin(String text) {
     int scheme = text.indexOf("://");
     int hash = scheme < 0 ? -1 : text.indexOf('#', scheme);
     int at = text.lastIndexOf('@');
@@ -87,28 +103,24 @@ public final class ConfigSecrets {
     int colon = UrlRule.next(text, ":", fragment, text.length());
     String rest = colon == text.length() ? text : text.substring(0, colon + 1) + Secrets.MASK;
     int query = UrlRule.next(rest, "?&", 0, fragment);
+    BitSet inPath = new BitSet();
+    NamedValueRule.mark(rest, UrlRule.next(rest, "/", 0, query), query, " ", inPath);
     if (query == fragment) {
-      return rest;
+      return Masker.hide(rest, inPath);
     }
-    StringJoiner options = new StringJoiner("&", rest.substring(0, query + 1), "");
+    StringJoiner options =
+        new StringJoiner("&", Masker.hide(rest.substring(0, query + 1), inPath), "");
     boolean secret = false;
     for (String pair : rest.substring(query + 1, fragment).split("&", -1)) {
       String[] halves = pair.split("=", 2);
       String shown =
-          halves.length == 1 ? pair : halves[0] + "=" + option(decoded(halves[0]), halves[1]);
+          halves.length == 1
+              ? pair
+              : halves[0] + "=" + option(PairRule.decoded(halves[0]), halves[1]);
       secret = !shown.equals(pair);
       options.add(shown);
     }
     // An unescaped # may be a part of the secret before it.
     return options + (secret ? "" : rest.substring(fragment));
-  }
-
-  /** Nothing has checked the percent signs. */
-  private static String decoded(String name) {
-    try {
-      return Percent.decode(name).utf8();
-    } catch (IllegalArgumentException notEncoded) {
-      return name;
-    }
   }
 }

@@ -6,9 +6,13 @@ import java.util.BitSet;
 import java.util.HexFormat;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** What is secret in the text form of a fault or an origin: the headers that it sends. */
 final class FaultRule {
+  private static final Pattern KEY = Pattern.compile("\\s([\\w-]++)=");
+
   private FaultRule() {}
 
   /**
@@ -19,16 +23,30 @@ final class FaultRule {
   static void mark(String text, BitSet secret, BiConsumer<String, BitSet> passwords) {
     forEachValue(
         text,
-        " header=",
+        "header"::equalsIgnoreCase,
         secret,
         (value, marks) -> {
-          HeaderRule.markLine(value, 0, value.length(), marks);
+          // A short word in a header's place is a mistake, which its error may quote.
+          if (value.contains(":") || PairRule.isSecret(value, value)) {
+            HeaderRule.markLine(value, 0, value.length(), marks);
+          }
           passwords.accept(value, marks);
         });
-    for (String key : new String[] {" text=", " send=", " expect="}) {
+    // A header under a misspelt key is quoted in the error about that key.
+    forEachValue(
+        text,
+        key -> true,
+        secret,
+        (value, marks) -> {
+          int colon = value.indexOf(": ");
+          if (colon > 0 && isSecretHeaderName(value.substring(0, colon))) {
+            HeaderRule.markLine(value, 0, value.length(), marks);
+          }
+        });
+    for (String key : new String[] {"text", "send", "expect"}) {
       forEachValue(
           text,
-          key,
+          key::equalsIgnoreCase,
           secret,
           (value, marks) -> {
             // Each escape becomes as many characters, so that offsets stay true.
@@ -48,7 +66,7 @@ final class FaultRule {
         };
     forEachValue(
         text,
-        " hex=",
+        "hex"::equalsIgnoreCase,
         secret,
         (value, marks) -> marks.set(0, value.length(), holdsSecret.test(decode(value))));
   }
@@ -72,11 +90,15 @@ final class FaultRule {
   }
 
   private static void forEachValue(
-      String text, String key, BitSet secret, BiConsumer<String, BitSet> rule) {
-    int at = text.indexOf(key);
-    while (at >= 0) {
-      int from = at + key.length();
-      int end;
+      String text, Predicate<String> keys, BitSet secret, BiConsumer<String, BitSet> rule) {
+    Matcher key = KEY.matcher(text);
+    int end = 0;
+    while (key.find(end)) {
+      int from = key.end();
+      if (!keys.test(key.group(1))) {
+        end = from;
+        continue;
+      }
       if (text.startsWith("\"", from)) {
         end = ++from;
         while (end < text.length() && text.charAt(end) != '"') {
@@ -84,13 +106,22 @@ final class FaultRule {
         }
       } else {
         end = UrlRule.next(text, " \n", from, text.length());
+        if (text.charAt(end - 1) == ':' && isSecretHeaderName(text.substring(from, end - 1))) {
+          // The quotes around a header were forgotten.
+          end = UrlRule.next(text, "\n", end, text.length());
+        }
       }
       BitSet marks = new BitSet();
       rule.accept(text.substring(from, end), marks);
       int start = from;
       marks.stream().forEach(i -> secret.set(start + i));
-      at = text.indexOf(key, end);
     }
+  }
+
+  private static boolean isSecretHeaderName(String name) {
+    return name.chars().allMatch(c -> HeaderRule.isTokenCharacter((char) c))
+        && HeaderRule.mayBeSecret(name)
+        && PairRule.isSecretName(name);
   }
 
   private static String decode(String hex) {

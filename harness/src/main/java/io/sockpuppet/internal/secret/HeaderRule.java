@@ -4,6 +4,8 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * Which header values are secret. Any name can carry a token, so the harmless ones are listed, and
@@ -83,8 +85,30 @@ final class HeaderRule {
       UrlRule.markAmongWords(text, from, to, secret);
       if (CHALLENGES.contains(lower)) {
         markTokens(text, from, to, secret);
+      } else {
+        NamedValueRule.mark(text, from, to, ";,& ", secret);
       }
     }
+  }
+
+  /** Marks the headers in what a client has logged, where "error code: 7" is no header. */
+  static void markLogged(String text, BitSet secret) {
+    if (text.indexOf(':') < 0) {
+      return;
+    }
+    Matcher header = Logged.HEADER.matcher(text);
+    while (header.find()) {
+      markValue(header.group(1), text, header.start(2), header.end(2), secret);
+    }
+  }
+
+  /** Compiled only once there is text to read. */
+  private static final class Logged {
+    /** Any header behind curl's arrow, and elsewhere the names that only headers have. */
+    static final Pattern HEADER =
+        Pattern.compile(
+            "(?im)((?<=^[<>] )[\\w-]{1,64}|authorization|cookie|api-?key|\\bx-[\\w-]{1,64})"
+                + "[\"']?:[ \\t]*+(.*)");
   }
 
   /** A challenge is public, but for the tokens of the schemes that take several rounds. */

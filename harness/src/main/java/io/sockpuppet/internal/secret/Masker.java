@@ -118,12 +118,21 @@ public final class Masker {
 
   /** Any other text from a client or a user. */
   public String text(String text) {
-    return amongWords(text, passwords);
+    BitSet secret = amongWords(text, passwords);
+    HeaderRule.markLogged(text, secret);
+    return hide(text, secret);
+  }
+
+  /** A value that may have pairs of its own, as a plugin's options or a path with a query do. */
+  String withPairs(String value) {
+    BitSet secret = amongWords(value, passwords);
+    NamedValueRule.mark(value, 0, value.length(), "&", secret);
+    return hide(value, secret);
   }
 
   /** Words of our own, which may quote a client. */
   public String sentence(String sentence) {
-    return amongWords(sentence, quotable);
+    return hide(sentence, amongWords(sentence, quotable));
   }
 
   /** The text form of a fault or a route, whose own URIs are masked already. */
@@ -158,6 +167,7 @@ public final class Masker {
     byte[] bytes = payload.toByteArray();
     String text = new String(bytes, ISO_8859_1);
     BitSet secret = known(text, passwords);
+    NamedValueRule.mark(text, 0, text.length(), "& \r\n", secret);
     // A stream may hold many heads, with bodies between them.
     int from = 0;
     while (from < text.length()) {
@@ -183,11 +193,11 @@ public final class Masker {
     return Bytes.of(bytes);
   }
 
-  private String amongWords(String text, List<Password> plain) {
+  private BitSet amongWords(String text, List<Password> plain) {
     BitSet secret = known(text, plain);
     UrlRule.markAmongWords(text, 0, text.length(), secret);
     markDefinitions(text, secret);
-    return hide(text, secret);
+    return secret;
   }
 
   private void markDefinitions(String text, BitSet secret) {
@@ -237,7 +247,7 @@ public final class Masker {
     return secret;
   }
 
-  private static String hide(String text, BitSet secret) {
+  static String hide(String text, BitSet secret) {
     if (secret.isEmpty()) {
       return text;
     }

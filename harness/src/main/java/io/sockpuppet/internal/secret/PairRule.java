@@ -1,5 +1,6 @@
 package io.sockpuppet.internal.secret;
 
+import io.sockpuppet.internal.text.Percent;
 import java.util.Locale;
 import java.util.Set;
 
@@ -28,7 +29,16 @@ final class PairRule {
   }
 
   static boolean isSecretName(String name) {
-    return SECRET_PARTS.stream().anyMatch(name.toLowerCase(Locale.ROOT)::contains);
+    return SECRET_PARTS.stream().anyMatch(decoded(name).toLowerCase(Locale.ROOT)::contains);
+  }
+
+  /** Nothing has checked the percent signs. */
+  static String decoded(String name) {
+    try {
+      return name.indexOf('%') < 0 ? name : Percent.decode(name).utf8();
+    } catch (IllegalArgumentException notEncoded) {
+      return name;
+    }
   }
 
   static boolean mayHoldToken(String value) {

@@ -26,6 +26,8 @@ final class UrlRule {
     }
     int fragment = next(text, "#", from, to);
     int query = next(text, "?", from, fragment);
+    NamedValueRule.mark(text, from, query, "&;/", secret);
+    NamedValueRule.mark(text, query, fragment, "&", secret);
     int at = next(text, ";", from, query);
     while (at < query) {
       int end = next(text, ";/", at + 1, query);

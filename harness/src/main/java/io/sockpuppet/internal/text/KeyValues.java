@@ -34,9 +34,10 @@ public final class KeyValues {
     while (skipSpaces()) {
       String key = until("=");
       if (at == text.length() || text.charAt(at++) != '=') {
+        boolean inHeader = !pairs.isEmpty() && pairs.get(pairs.size() - 1).getValue().endsWith(":");
         throw new IllegalArgumentException(
             "expected key=value, but got "
-                + Text.quote(key)
+                + (inHeader ? "a header's value" : Text.quote(key))
                 + "; a value with spaces takes double quotes");
       }
       pairs.add(Map.entry(key, text.startsWith("\"", at) ? quoted() : until("")));

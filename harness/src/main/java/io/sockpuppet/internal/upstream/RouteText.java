@@ -82,6 +82,10 @@ public final class RouteText {
       throw new IllegalArgumentException(
           "an address takes no credentials; for an upstream proxy, write \"via\" and its URI");
     }
+    if (!ListenerUri.mask(word).equals(word)) {
+      throw new IllegalArgumentException(
+          "expected host:port and nothing more; for an upstream proxy, write \"via\" and its URI");
+    }
     if (!word.contains(":") && !Addresses.looksLikePort(word)) {
       throw new IllegalArgumentException(explainWord(word));
     }

@@ -37,6 +37,11 @@ class MaskerTest {
       Referer            | http://a.test:81/@bob          | http://a.test:81/@bob
       Referer            | /a;v=1;sid=2?debug&q=7f3a9c    | /a;v=1;sid=******?debug&q=******
       Proxy-Authenticate | Basic realm="r", NTLM TlRM     | Basic realm="r", NTLM ******
+      Forwarded          | for=a;secret=X;proto=http      | for=a;secret=******;proto=http
+      Referer            | /x&token=X/y                   | /x&token=******/y
+      Referer            | /?a=1;token=X&b=2              | /?a=1;token=******&b=2
+      Referer            | /?%74oken=X                    | /?%74oken=******
+      Referer            | /?token==X                     | /?token=******
       Proxy-Authenticate | Negotiate                      | Negotiate
       """)
   void showsOfAHeaderWhatIsNoSecret(String name, String value, String shown) {
@@ -85,6 +90,62 @@ class MaskerTest {
       })
   void leavesASentenceWithoutSecretsAlone(String sentence) {
     assertThat(Masker.BY_PLACE.sentence(sentence)).isEqualTo(sentence);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      user=bob&password=X&a=1               | user=bob&password=*&a=1
+      see ?token=X now                      | see ?token=* now
+      {"a":1,"password":"X Y","b":2}        | {"a":1,"password":"***","b":2}
+      {"a":{"access_token" : "X"}}          | {"a":{"access_token" : "*"}}
+      {"a":1,"pin":1234,"keys":["X"],"b":2} | {"a":1,"pin":****,"keys":*****,"b":2}
+      {"a":"{\\"token\\":\\"X\\"}"}         | {"a":"{\\"token\\":\\"**"}"}
+      <a user="bob" password="X"/>          | <a user="bob" password="*"/>
+      {"city":"Berlin","unit":"c"}          | {"city":"Berlin","unit":"c"}
+      """)
+  void masksTheValuesOfSecretNamesInABody(String body, String shown) {
+    String head = "POST / HTTP/1.1\r\nHost: a.test\r\n\r\n";
+
+    assertThat(Masker.BY_PLACE.payload(Bytes.ofUtf8(head + body)).utf8()).isEqualTo(head + shown);
+  }
+
+  @Test
+  void masksABodyThatTheNextRequestFollowsOnItsLine() {
+    Bytes payload = Bytes.ofUtf8("{\"password\":\"X\"}GET / HTTP/1.1\r\n\r\n");
+
+    assertThat(Masker.BY_PLACE.payload(payload).utf8()).startsWith("{\"password\":\"*\"}");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      > Authorization: Bearer X          | > Authorization: Bearer ******
+      < Session: X                       | < Session: ******
+      * [HTTP/2] [1] [cookie: a=X]       | * [HTTP/2] [1] [cookie: ******
+      sent X-Api-Key: X                  | sent X-Api-Key: ******
+      > Accept: text/plain               | > Accept: text/plain
+      curl: (56) status code: 407        | curl: (56) status code: 407
+      """)
+  void masksTheHeadersThatAClientLogs(String line, String shown) {
+    assertThat(Masker.BY_PLACE.text("a\n" + line + "\r\nb")).isEqualTo("a\n" + shown + "\r\nb");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "ss://h:1?plugin=v2ray-plugin;password=X&udp, ss://h:1?plugin=v2ray-plugin;password=******&udp",
+    "ss://h:1?plugin=v2ray-plugin%3Bkey%3DX, ss://h:1?plugin=v2ray-plugin%3Bkey%3D******",
+    "ss://h:1?plugin=v2ray-plugin;path=/ws%3Ftoken=X, ss://h:1?plugin=v2ray-plugin;path=/ws%3Ftoken=******",
+    "socks5+ws://h:1/ws%3Ftoken=X, socks5+ws://h:1/ws%3Ftoken=******",
+    "socks5://[::1]:1?socks-methods=password, socks5://[::1]:1?socks-methods=password"
+  })
+  void masksThePairsInsideAnOptionOrAPath(String uri, String shown) {
+    assertThat(ConfigSecrets.validUri(uri)).isEqualTo(shown);
+    assertThat(ConfigSecrets.anyUri(uri)).isEqualTo(shown);
   }
 
   @Test

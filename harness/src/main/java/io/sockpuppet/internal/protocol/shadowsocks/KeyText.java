@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sockpuppet.Bytes;
 import io.sockpuppet.internal.protocol.shadowsocks.cipher.Key;
+import io.sockpuppet.internal.protocol.shadowsocks.cipher.Method;
 import io.sockpuppet.internal.protocol.shadowsocks.cipher.Methods;
 import io.sockpuppet.internal.text.Percent;
 import io.sockpuppet.internal.text.Text;
@@ -53,9 +54,23 @@ public record KeyText(@Nullable String name, String method, Bytes password) {
   /** The key, or an {@link IllegalArgumentException} if the method or the password is unfit. */
   public Key derive(List<ShadowsocksCipher> ownCiphers) {
     try {
-      return new Key(name, Methods.named(method, ownCiphers), password);
+      return new Key(name, method(ownCiphers), password);
     } catch (IllegalArgumentException e) {
       throw name == null ? e : new IllegalArgumentException(this + ": " + e.getMessage(), e);
+    }
+  }
+
+  /** Its method, or an {@link IllegalArgumentException} if there is none of that name. */
+  Method method(List<ShadowsocksCipher> ownCiphers) {
+    try {
+      return Methods.named(method, ownCiphers);
+    } catch (IllegalArgumentException e) {
+      String text = password.utf8();
+      // If they are swapped, the unknown method that the error quotes is the password.
+      throw Methods.isBuiltIn(text.substring(text.lastIndexOf(':') + 1))
+          ? new IllegalArgumentException(
+              "the Shadowsocks method comes before the password, as in aes-256-gcm:secret")
+          : e;
     }
   }
 

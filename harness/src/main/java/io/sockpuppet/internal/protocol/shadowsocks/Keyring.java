@@ -75,9 +75,7 @@ final class Keyring {
   private void addWithUsers(KeyText main, List<User> users, List<ShadowsocksCipher> own) {
     String password = main.password().utf8();
     boolean identities =
-        !users.isEmpty()
-            && Methods.named(main.method(), own) instanceof Method.Authenticated m
-            && m.isAes2022();
+        !users.isEmpty() && main.method(own) instanceof Method.Authenticated m && m.isAes2022();
     int colon = password.lastIndexOf(':');
     if (identities && colon < 0) {
       // It serves no client by itself, but a mistake in it is not a user's.

@@ -51,8 +51,7 @@ public record HttpReplyShape(Plan.HttpReply reply) implements StageEffect {
   private static String header(String text) {
     if (!oneLine(text).matches("(?s)[\\w!#$%&'*+.^`|~-]+:.*")) {
       throw new IllegalArgumentException(
-          "expected a name, a colon and a value, like \"Connection: close\", but got "
-              + Text.quote(text));
+          "expected a name, a colon and a value, like \"Connection: close\"");
     }
     return text;
   }

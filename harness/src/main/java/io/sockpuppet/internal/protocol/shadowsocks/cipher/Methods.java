@@ -74,6 +74,11 @@ public final class Methods {
     return method;
   }
 
+  /** Whether a built-in method has that name. */
+  public static boolean isBuiltIn(String name) {
+    return builtIn(Text.word(name)) != null;
+  }
+
   private static @Nullable Method builtIn(String word) {
     // The IETF's names are AEAD_AES_128_GCM, AEAD_CHACHA20_POLY1305 and so on.
     String name =
