@@ -1,6 +1,7 @@
 package io.sockpuppet.release.manual;
 
 import static io.sockpuppet.junit.ProxyAssertions.assertThat;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -28,11 +29,13 @@ import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.cert.CertificateExpiredException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLHandshakeException;
+import org.assertj.core.api.Assertions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -108,7 +111,7 @@ class BehindTheProxyTest {
   }
 
   @Test
-  void aResponderChoosesByTarget() {
+  void aResponderChoosesByTarget() throws IOException {
     Origin site =
         Origin.http(
             request ->
@@ -122,6 +125,13 @@ class BehindTheProxyTest {
     proxy.route("site.test", site);
 
     assertEquals("{}", socks.fetch("http://site.test/new"));
+    try (RawClient client = socks.open("site.test", 80)) {
+      Assertions.assertThat(
+              client.sendText("GET /old HTTP/1.1\r\nHost: site.test\r\n\r\n").readHead())
+          .startsWith("HTTP/1.1 302 ")
+          .contains("Location: https://other.test/new\r\n");
+      client.sendText("GET /other HTTP/1.1\r\nHost: site.test\r\n\r\n").expectText("HTTP/1.1 404 ");
+    }
   }
 
   @Test
@@ -186,7 +196,9 @@ class BehindTheProxyTest {
                 TestCa.sslContext()
                     .getSocketFactory()
                     .createSocket(tunnel.socket(), "weather.test", 443, true))) {
-      assertThrows(SSLHandshakeException.class, () -> tls.sendText("GET"));
+      Assertions.assertThatThrownBy(() -> tls.sendText("GET"))
+          .isInstanceOf(SSLHandshakeException.class)
+          .hasRootCauseInstanceOf(CertificateExpiredException.class);
     }
   }
 
@@ -238,6 +250,13 @@ class BehindTheProxyTest {
     traffic.writeHtml(Path.of("target/traffic.html"));
     traffic.writePcapng(Path.of("target/traffic.pcapng"));
 
+    Assertions.assertThat(Files.readString(Path.of("target/traffic.html")))
+        .startsWith("<!doctype html>")
+        .contains("weather.test:80");
+    // A capture begins with the block type of a section header.
+    Assertions.assertThat(Files.readString(Path.of("target/traffic.pcapng"), ISO_8859_1))
+        .startsWith("\n\r\r\n")
+        .contains("GET /today HTTP/1.1", "sunny");
     assertEquals(traffic.html(), Files.readString(Path.of("target/traffic.html")));
     assertArrayEquals(
         traffic.pcapng().toByteArray(), Files.readAllBytes(Path.of("target/traffic.pcapng")));

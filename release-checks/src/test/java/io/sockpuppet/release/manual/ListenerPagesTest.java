@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import com.example.Xor;
 import io.sockpuppet.Origin;
+import io.sockpuppet.Outcome;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.kerberos.KerberosRealm;
 import io.sockpuppet.option.Hooks;
@@ -21,6 +22,7 @@ import io.sockpuppet.tls.TestCa;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.Test;
 
@@ -35,11 +37,12 @@ class ListenerPagesTest {
             .with(Limits.idleTime(Duration.ofSeconds(5)))
             .start()) {
       assertEquals("ok", new WeatherClient(proxy.uri()).fetch("http://api.test/"));
+      assertThat(proxy).singleHandshake().hasUsername("alice");
     }
   }
 
   @Test
-  void hooksDecideOnCredentialsAndRequests() {
+  void hooksDecideOnCredentialsAndRequests() throws IOException {
     ProxyServer.Builder builder =
         ProxyServer.socks()
             .with(
@@ -57,6 +60,10 @@ class ListenerPagesTest {
 
       assertEquals("ok", bob.fetch("http://api.test/"));
       assertThrows(IOException.class, () -> bob.open("mail.test", 25));
+      try (RawClient eve = RawClient.to(proxy.address())) {
+        eve.send("05 01 02").expect("05 02").send("01 03 'eve' 04 'bob!'").expect("01 01");
+      }
+      assertThat(proxy).hasOutcomes(Outcome.SUCCEEDED, Outcome.NOT_ALLOWED, Outcome.AUTH_FAILURE);
     }
   }
 
@@ -93,7 +100,7 @@ class ListenerPagesTest {
   }
 
   @Test
-  void curlLogsInWithATicket() throws IOException, InterruptedException {
+  void curlLogsInWithATicket() throws Exception {
     Programs.require("curl", "curl");
     try (KerberosRealm realm = KerberosRealm.start();
         ProxyServer proxy =
@@ -112,7 +119,7 @@ class ListenerPagesTest {
               proxy.uri().toString(),
               "http://api.test/");
       curl.environment().putAll(realm.environment("alice"));
-      assertEquals(0, curl.start().waitFor());
+      assertEquals(0, curl.start().onExit().get(30, TimeUnit.SECONDS).exitValue());
 
       assertThat(proxy).lastHandshake().hasUsername("alice@SOCKPUPPET.TEST");
     }

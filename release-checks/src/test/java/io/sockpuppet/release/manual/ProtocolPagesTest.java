@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import io.sockpuppet.Command;
 import io.sockpuppet.Faults;
 import io.sockpuppet.Origin;
+import io.sockpuppet.Protocol;
 import io.sockpuppet.ProxyOption;
 import io.sockpuppet.ProxyServer;
 import io.sockpuppet.Route;
@@ -19,6 +20,7 @@ import io.sockpuppet.recording.Problem;
 import io.sockpuppet.testing.RawClient;
 import io.sockpuppet.tls.TestCa;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Arrays;
@@ -64,6 +66,9 @@ class ProtocolPagesTest {
       client.send("05 01 80").expect("05 80").send("03 'bob' '1234'").expect("00");
 
       assertEquals("bob", proxy.handshakes().get(0).username().orElseThrow());
+      try (RawClient wrong = RawClient.to(proxy.address())) {
+        wrong.send("05 01 80").expect("05 80").send("03 'bob' '4321'").expect("01").expectEnd();
+      }
     }
   }
 
@@ -97,8 +102,8 @@ class ProtocolPagesTest {
       runTheClient(proxy.uri()); // ss://aes-256-gcm:secret@127.0.0.1:40123
 
       Handshake handshake = proxy.handshakes().get(0);
-      handshake.target(); // api.test:80
-      handshake.details().get("ss.payload-with-header"); // "true"
+      assertEquals("api.test:80", handshake.target().orElseThrow().toString());
+      assertEquals("aes-256-gcm", handshake.details().get("ss.method"));
     }
   }
 
@@ -147,6 +152,7 @@ class ProtocolPagesTest {
 
     try (proxy) {
       runTheClient(proxy.route("api.test", Origin.http(200, "sunny")).uri());
+      assertThat(proxy).singleHandshake().hasProtocol(Protocol.TROJAN).hasTarget("api.test", 80);
     }
   }
 
@@ -157,12 +163,13 @@ class ProtocolPagesTest {
     String url = "jdbc:postgresql://127.0.0.1:" + db.port() + "/test";
 
     // The route keeps the test away from whatever really has that port.
+    db.route("127.0.0.1:5432", Origin.echo());
+    URI server = URI.create(url.substring("jdbc:".length()));
     try (db;
-        RawClient client = RawClient.to(db.route("127.0.0.1:5432", Origin.echo()).address())) {
+        RawClient client =
+            RawClient.to(new InetSocketAddress(server.getHost(), server.getPort()))) {
       client.sendText("SELECT").expectText("SELECT");
-
-      assertThat(db).hasFaultHits("latency", 1);
-      assertEquals(db.port(), URI.create(url.substring("jdbc:".length())).getPort());
+      assertThat(db).hasFaultHits("latency", 1).hasTargets("127.0.0.1:5432");
     }
   }
 
@@ -180,6 +187,7 @@ class ProtocolPagesTest {
                     .getSocketFactory()
                     .createSocket(plain.socket(), "api.test", 443, true))) {
       tls.sendText("GET / HTTP/1.1\r\nHost: api.test\r\n\r\n").expectText("HTTP/1.1 200");
+      assertEquals("api.test", edge.handshakes().get(0).target().orElseThrow().host());
     }
   }
 }
