@@ -207,6 +207,15 @@ class RoutingTest {
   }
 
   @Test
+  void theBuilderAllowsExternalTargetsToo() throws IOException {
+    request(
+        fixture.start(ProxyServer.socks().allowExternal().with(Network.SETTING.to(network))),
+        "api.test:80");
+
+    assertThat(network.tried).containsExactly("look up api.test");
+  }
+
+  @Test
   void looksUpAndTriesEveryAddressWhenExternalTargetsAreAllowed() throws IOException {
     network.addresses =
         CompletableFuture.completedFuture(

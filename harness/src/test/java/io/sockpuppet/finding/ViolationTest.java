@@ -70,7 +70,7 @@ class ViolationTest {
       client.send("05 01 00 " + Fixture.CONNECT_ECHO).expect("05 00 " + REFUSED).sendText("data");
     }
     kinds(proxy).isEmpty();
-    assertThat(proxy.handshakes()).allMatch(h -> h.details().containsKey("early-bytes"));
+    assertThat(proxy.handshakes()).hasSize(2).allMatch(h -> h.details().containsKey("early-bytes"));
   }
 
   @Test

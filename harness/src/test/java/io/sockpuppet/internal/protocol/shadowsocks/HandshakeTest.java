@@ -192,6 +192,8 @@ class HandshakeTest {
 
     assertThat(proxy.handshakes().get(1).reason().orElseThrow())
         .endsWith("by the proxy's response on connection 1");
+    assertThat(proxy.handshakes().get(1).problem().map(Problem::kind))
+        .contains(Problem.Kind.REPLAY);
   }
 
   @Test
