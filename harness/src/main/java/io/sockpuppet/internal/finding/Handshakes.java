@@ -2,7 +2,8 @@ package io.sockpuppet.internal.finding;
 
 import io.sockpuppet.Command;
 import io.sockpuppet.Outcome;
-import io.sockpuppet.Protocol;
+import io.sockpuppet.internal.module.Capability;
+import io.sockpuppet.internal.module.Modules;
 import io.sockpuppet.recording.Handshake;
 import java.util.Optional;
 
@@ -31,7 +32,11 @@ public final class Handshakes {
 
   /** Whether its protocol has a reply that a client waits for. */
   public static boolean hasReplies(Handshake handshake) {
-    Protocol protocol = handshake.protocol();
-    return protocol == Protocol.SOCKS4 || protocol == Protocol.SOCKS5 || protocol == Protocol.HTTP;
+    String label = handshake.details().getOrDefault("protocol", handshake.protocol().label());
+    return Modules.dialects()
+        .filter(dialect -> dialect.label().equals(label))
+        .findFirst()
+        .filter(dialect -> dialect.has(Capability.REPLY))
+        .isPresent();
   }
 }

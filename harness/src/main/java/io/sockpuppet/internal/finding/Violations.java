@@ -37,8 +37,8 @@ public final class Violations {
                       && !gaveUp(problem, handshake))
           .ifPresent(problem -> breaches.add(describe(problem)));
       handshake.violations().forEach(violation -> breaches.add(clause(violation)));
-      // The parsers of SOCKS and HTTP have looked at the name themselves.
-      if (handshake.protocol() == Protocol.SHADOWSOCKS || handshake.protocol() == Protocol.TROJAN) {
+      // A parser may have said the same already. A passthrough listener's target is its own.
+      if (handshake.protocol() != Protocol.PASSTHROUGH) {
         handshake.target().map(Hosts::flaw).ifPresent(breaches::add);
       }
     }
