@@ -8,6 +8,8 @@ import io.sockpuppet.Faults;
 import io.sockpuppet.Origin;
 import io.sockpuppet.Outcome;
 import io.sockpuppet.ProxyServer;
+import io.sockpuppet.junit.InjectProxy;
+import io.sockpuppet.junit.Lifetime;
 import io.sockpuppet.junit.WithSocksProxy;
 import java.util.List;
 import java.util.Map;
@@ -20,9 +22,12 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext.Namespace;
+import org.junit.jupiter.api.extension.ExtensionContext.Store.CloseableResource;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.extension.TestInstancePreConstructCallback;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -200,14 +205,70 @@ class ChangeTest {
     @WithSocksProxy static ProxyServer proxy;
 
     static List<Integer> routing() throws Exception {
-      CompletableFuture.runAsync(proxy::down, task -> new Thread(task).start())
-          .get(60, TimeUnit.SECONDS);
+      elsewhere(proxy::down);
       return List.of(1);
     }
 
     @ParameterizedTest
     @MethodSource("routing")
     void run(int unused) {}
+  }
+
+  @Test
+  void cleaningUpAfterTheLastTestIsAllowed() {
+    Run.of(CleansUp.class).passes(1);
+  }
+
+  @Fixture
+  @WithSocksProxy(lifetime = Lifetime.CLASS)
+  static class CleansUp {
+    @InjectProxy static ProxyServer proxy;
+
+    @RegisterExtension
+    static final BeforeAllCallback STORE =
+        context -> {
+          FaultHandle refused = proxy.inject(Faults.refused());
+          context.getStore(Namespace.GLOBAL).put("fault", (CloseableResource) refused::remove);
+        };
+
+    @RegisterExtension static final AfterAllCallback LATE = context -> elsewhere(proxy::reset);
+
+    @Test
+    void run() {
+      assertThat(Clients.echoes(proxy)).isFalse();
+    }
+  }
+
+  private static void elsewhere(Runnable change) throws Exception {
+    CompletableFuture.runAsync(change, task -> new Thread(task).start()).get(60, TimeUnit.SECONDS);
+  }
+
+  @Test
+  void aFaultThatIsRemovedBetweenTestsStaysRemoved() {
+    Run.of(RemovedBetweenTests.class).passes(2);
+  }
+
+  @Fixture
+  static class RemovedBetweenTests {
+    @WithSocksProxy static ProxyServer proxy;
+    static FaultHandle refused;
+
+    @BeforeAll
+    static void breakIt() {
+      proxy.route("*", Origin.echo());
+      refused = proxy.inject(Faults.refused());
+    }
+
+    static List<Integer> mending() throws Exception {
+      elsewhere(refused::remove);
+      return List.of(1, 2);
+    }
+
+    @ParameterizedTest
+    @MethodSource("mending")
+    void run(int unused) {
+      assertThat(Clients.echoes(proxy)).isTrue();
+    }
   }
 
   @Test

@@ -10,17 +10,26 @@ import io.sockpuppet.junit.ProxyExtension;
 import io.sockpuppet.junit.UseAsJvmProxy;
 import io.sockpuppet.junit.WithHttpProxy;
 import io.sockpuppet.junit.WithSocksProxy;
+import io.sockpuppet.option.Hooks;
+import io.sockpuppet.recording.Connection;
+import io.sockpuppet.recording.Event;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.Authenticator;
 import java.net.HttpURLConnection;
+import java.net.InetSocketAddress;
 import java.net.PasswordAuthentication;
 import java.net.URI;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.parallel.Isolated;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -87,6 +96,42 @@ class UrlConnectionCacheTest {
     @AfterEach
     void wasAsked() {
       assertThat(asked).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void listenersHearNothingOfTheClearing() {
+    Run.of(Listening.class).passes(3);
+  }
+
+  @Fixture
+  @UseAsJvmProxy
+  static class Listening {
+    static final BlockingQueue<Integer> CLIENT_PORTS = new LinkedBlockingQueue<>();
+
+    @RegisterExtension
+    static final ProxyExtension PROXY =
+        ProxyExtension.of(ProxyServer.builder("http://a:secret@").with(Hooks.events(Listening::on)))
+            .lifetime(Lifetime.CLASS);
+
+    static void on(Event event) {
+      if (event.kind() == Event.Kind.ACCEPTED) {
+        CLIENT_PORTS.add(portOf(event.connection()));
+      }
+    }
+
+    static int portOf(Connection connection) {
+      return ((InetSocketAddress) connection.clientAddress()).getPort();
+    }
+
+    @RepeatedTest(3)
+    void run(ProxyServer proxy) throws Exception {
+      fetch(proxy);
+
+      List<Integer> own = proxy.recording().connections().stream().map(Listening::portOf).toList();
+      for (int i = 0; i < own.size(); i++) {
+        assertThat(CLIENT_PORTS.poll(60, TimeUnit.SECONDS)).isIn(own);
+      }
     }
   }
 

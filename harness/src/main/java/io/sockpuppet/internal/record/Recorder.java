@@ -52,6 +52,7 @@ public final class Recorder {
   private Book book = new Book();
   private long version;
   private int waiters;
+  private volatile boolean muted;
 
   /** What a reset throws away. */
   static final class Book {
@@ -87,6 +88,11 @@ public final class Recorder {
     this.taps = settings.all(Tap.SETTING);
   }
 
+  /** Keeps from the listeners all events of the connections that are accepted while it is on. */
+  public void mute(boolean on) {
+    muted = on;
+  }
+
   /** Begins the log of a connection that has just been accepted. */
   public ConnectionLog accept(SocketAddress client, SocketAddress proxy) {
     synchronized (lock) {
@@ -98,7 +104,7 @@ public final class Recorder {
               id,
               client,
               proxy,
-              listeners.isEmpty() ? null : new EventQueue(listeners, this::error));
+              listeners.isEmpty() || muted ? null : new EventQueue(listeners, this::error));
       book.connections.put(id, log);
       changed();
       return log;

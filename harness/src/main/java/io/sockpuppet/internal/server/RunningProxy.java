@@ -269,7 +269,7 @@ public final class RunningProxy implements ProxyServer, OriginHost {
   @Override
   public void reset() {
     Runnable faults = () -> blueprint.faults().forEach(context.faults()::inject);
-    change(() -> restore(blueprint.routes(), faults, false));
+    change(new Cleanup(Cleanup.Kind.RESET, () -> restore(blueprint.routes(), faults, false)));
   }
 
   /** Returns a reset that keeps the routes and faults that it has now, and its being down. */

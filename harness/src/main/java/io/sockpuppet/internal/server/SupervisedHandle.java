@@ -30,7 +30,7 @@ final class SupervisedHandle implements FaultHandle {
 
   @Override
   public void remove() {
-    supervisor.accept(() -> latest().remove());
+    supervisor.accept(new Cleanup(Cleanup.Kind.FAULT_REMOVAL, () -> latest().remove()));
   }
 
   @Override

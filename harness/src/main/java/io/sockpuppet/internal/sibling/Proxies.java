@@ -3,8 +3,11 @@ package io.sockpuppet.internal.sibling;
 import io.sockpuppet.FaultHandle;
 import io.sockpuppet.Origin;
 import io.sockpuppet.ProxyServer;
+import io.sockpuppet.internal.net.EventLoops;
 import io.sockpuppet.internal.origin.OriginServer;
+import io.sockpuppet.internal.record.Recorder;
 import io.sockpuppet.internal.routing.Router;
+import io.sockpuppet.internal.server.Cleanup;
 import io.sockpuppet.internal.server.RunningProxy;
 import java.time.Duration;
 import java.util.List;
@@ -25,6 +28,28 @@ public final class Proxies {
   /** Hands each change that a checkpoint would undo to the supervisor to run. Null ends that. */
   public static void supervise(ProxyServer proxy, @Nullable Consumer<Runnable> supervisor) {
     open(proxy).supervise(supervisor);
+  }
+
+  /** Whether a change that a supervisor was handed is a reset. */
+  public static boolean isReset(Runnable change) {
+    return Cleanup.is(Cleanup.Kind.RESET, change);
+  }
+
+  /** Whether a change that a supervisor was handed removes a fault. */
+  public static boolean isFaultRemoval(Runnable change) {
+    return Cleanup.is(Cleanup.Kind.FAULT_REMOVAL, change);
+  }
+
+  /** Runs traffic of the caller's own, of whose connections the user's listeners hear nothing. */
+  public static void withoutEvents(ProxyServer proxy, Runnable traffic) {
+    Recorder recorder = open(proxy).context().recorder();
+    recorder.mute(true);
+    try {
+      traffic.run();
+    } finally {
+      EventLoops.settle(recorder::version); // The last connection may not be accepted yet.
+      recorder.mute(false);
+    }
   }
 
   /** The faults that have not been removed, in the order injected. */

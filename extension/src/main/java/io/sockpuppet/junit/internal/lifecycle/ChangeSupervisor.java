@@ -1,5 +1,6 @@
 package io.sockpuppet.junit.internal.lifecycle;
 
+import io.sockpuppet.internal.sibling.Proxies;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -8,8 +9,8 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 /**
  * Sees every change to a shared proxy, and decides whom it is for, so that no reset loses one
  * silently. A change under a lease is that lease's. One that JUnit's thread makes between leases
- * waits for its turn, and becomes the baseline of what the thread is setting up. The rest are
- * refused.
+ * waits for its turn, and becomes the baseline of what the thread is setting up. Of the rest, only
+ * a reset and the removal of a fault are let through.
  */
 record ChangeSupervisor(SharedProxy proxy) implements Consumer<Runnable> {
   static final String NAME_THE_INVOCATION =
@@ -45,10 +46,14 @@ record ChangeSupervisor(SharedProxy proxy) implements Consumer<Runnable> {
       setUp(change, context);
     } else if (phase == CallbackPhase.BEFORE_CLASS_INVOCATION) {
       setUpUnseenInvocation(change, context);
+    } else if (Proxies.isReset(change) && (phase != CallbackPhase.OTHER || !proxy.isLeased())) {
+      tearDown(change); // The next test begins with a reset anyway.
     } else if (phase != CallbackPhase.OTHER) {
       throw refusal("JUnit has not yet said which test this callback is for", USE_A_METHOD);
     } else if (proxy.isLeased()) {
       proxy.apply(change); // A thread that the test has started, or a callback of the proxy.
+    } else if (Proxies.isFaultRemoval(change)) {
+      tearDown(() -> proxy.removeForGood(change));
     } else {
       throw refusal("no test is using it, and the next one would reset it", USE_A_METHOD);
     }

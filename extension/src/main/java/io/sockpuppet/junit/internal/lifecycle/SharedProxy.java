@@ -25,6 +25,7 @@ public final class SharedProxy implements Contexts.Resource {
   private final ProxyServer server;
   private final Runnable initial;
   private final Queue<Runnable> changes = new ConcurrentLinkedQueue<>();
+  private final Queue<Runnable> lastingRemovals = new ConcurrentLinkedQueue<>();
   private volatile String lastUser = "";
   private volatile String baselineOwner = "";
   private volatile @Nullable ProxyLease lease;
@@ -113,6 +114,12 @@ public final class SharedProxy implements Contexts.Resource {
     change.run();
   }
 
+  /** Removes a fault so that no baseline brings it back. */
+  void removeForGood(Runnable removal) {
+    removal.run();
+    lastingRemovals.add(removal);
+  }
+
   /**
    * Goes back to a baseline. A constructor may have run before its test's baseline was known, so
    * what has been changed under the present lease is changed again.
@@ -121,6 +128,7 @@ public final class SharedProxy implements Contexts.Resource {
     List<Runnable> again = List.copyOf(changes);
     UrlConnectionCaches.clear(server);
     baseline.run();
+    lastingRemovals.forEach(Runnable::run);
     changes.clear();
     again.forEach(this::apply);
   }

@@ -80,19 +80,23 @@ final class UrlConnectionCaches {
       return false;
     }
     server.up();
+    Proxies.withoutEvents(server, () -> caches.drop(server));
+    return true;
+  }
+
+  private void drop(ProxyServer server) {
     try {
       if (server.uri().getScheme().equals("http")) {
-        for (String host : caches.proxyHosts) {
-          for (String challenge : caches.challengeByRealm.values()) {
+        for (String host : proxyHosts) {
+          for (String challenge : challengeByRealm.values()) {
             dropLogin(server, host, challenge);
           }
         }
       }
-      caches.dropConnections(server);
+      dropConnections(server);
     } catch (IOException e) {
       throw new UncheckedIOException("cannot make HttpURLConnection forget its login: " + e, e);
     }
-    return true;
   }
 
   /** The JDK answers the first 407 from its cache, and drops that entry at the second. */
