@@ -41,14 +41,14 @@ class WeatherClientTest {
   }
 
   @Test
-  void doesNotRetryARefusal(ProxyServer proxy) {
+  void givesUpForGoodAfterThreeAttempts(ProxyServer proxy) {
     proxy.inject(Faults.notAllowed());
 
     assertThrows(
         RuntimeException.class,
         () -> new WeatherClient(proxy.uri()).fetch("http://weather.test/today"));
 
-    assertThat(proxy).during(Duration.ofMillis(300)).hasHandshakeCount(1);
+    assertThat(proxy).during(Duration.ofMillis(300)).hasHandshakeCount(3);
   }
 
   @Test

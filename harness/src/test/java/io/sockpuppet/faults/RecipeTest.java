@@ -197,7 +197,9 @@ class RecipeTest {
     for (int i = 0; i < 2; i++) {
       DatagramPacket answer = new DatagramPacket(new byte[99], 99);
       socket.receive(answer);
-      assertThat(Arrays.copyOf(answer.getData(), answer.getLength())).isEqualTo(sent);
+      // The answer is from the origin's address, with whichever port that has.
+      assertThat(Hex.of(Arrays.copyOf(answer.getData(), answer.getLength())))
+          .matches("01 7f 00 00 01 .. .. 68 69");
     }
   }
 
