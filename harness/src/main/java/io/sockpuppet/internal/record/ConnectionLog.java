@@ -302,7 +302,7 @@ public final class ConnectionLog implements SocketEnd.Observer {
   void tell(Event.Kind kind) {
     for (Tap tap : recorder.taps) {
       snapshot = null;
-      tap.event(kind, snapshot());
+      tap.event(kind, this::snapshot);
     }
     if (events != null) {
       snapshot = null;

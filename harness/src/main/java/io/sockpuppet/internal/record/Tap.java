@@ -4,6 +4,7 @@ import io.sockpuppet.internal.config.Setting;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Datagram;
 import io.sockpuppet.recording.Event;
+import java.util.function.Supplier;
 
 /**
  * Hears entries as they are recorded, so that it has heard all of them when the proxy has closed.
@@ -13,8 +14,8 @@ public interface Tap {
   /** A tap for one proxy. It can be repeated. */
   Setting<Tap> SETTING = Setting.javaOnly("tap", null);
 
-  /** Any event but {@link Event.Kind#DATA}. */
-  void event(Event.Kind kind, Connection connection);
+  /** Any event but {@link Event.Kind#DATA}. The connection can be had only during the call. */
+  void event(Event.Kind kind, Supplier<Connection> connection);
 
   /** A datagram, relayed or dropped. */
   void datagram(Datagram datagram);

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a front end needs of a builder, and of the text that it is made from. */
@@ -69,14 +70,15 @@ public final class Builders {
 
   /**
    * An option that hears every event but {@code DATA}, and every datagram, as it is recorded. The
-   * consumers are called on an event loop, and must only hand the entry on.
+   * consumers are called on an event loop, and must only hand the entry on. A connection is copied
+   * only if it is asked for, which must be during the call.
    */
   public static ProxyOption tap(
-      BiConsumer<Event.Kind, Connection> events, Consumer<Datagram> datagrams) {
+      BiConsumer<Event.Kind, Supplier<Connection>> events, Consumer<Datagram> datagrams) {
     return Tap.SETTING.to(
         new Tap() {
           @Override
-          public void event(Event.Kind kind, Connection connection) {
+          public void event(Event.Kind kind, Supplier<Connection> connection) {
             events.accept(kind, connection);
           }
 
