@@ -6,6 +6,7 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ConnectTimeoutException;
 import io.netty.channel.EventLoop;
 import io.netty.channel.socket.nio.NioDomainSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.Future;
 import io.netty.util.concurrent.Promise;
 import io.sockpuppet.Outcome;
@@ -16,7 +17,6 @@ import io.sockpuppet.internal.net.Link;
 import io.sockpuppet.internal.net.OpenChannels;
 import io.sockpuppet.internal.net.SocketEnd;
 import io.sockpuppet.internal.net.Sockets;
-import io.sockpuppet.internal.net.TcpSocket;
 import io.sockpuppet.internal.net.Workers;
 import io.sockpuppet.internal.text.Addresses;
 import io.sockpuppet.internal.text.Units;
@@ -141,7 +141,7 @@ public final class Dialer {
     try {
       SocketChannel socket = SocketChannel.open(Sockets.family(address));
       channel =
-          address instanceof InetSocketAddress ? new TcpSocket(null, socket) : Unix.wrap(socket);
+          address instanceof InetSocketAddress ? new NioSocketChannel(socket) : Unix.wrap(socket);
     } catch (IOException | UnsupportedOperationException | ChannelException e) {
       return caller
           .loop()

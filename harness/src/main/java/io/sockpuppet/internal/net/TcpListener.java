@@ -1,21 +1,16 @@
 package io.sockpuppet.internal.net;
 
-import io.netty.channel.ChannelId;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
 import java.io.IOException;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.util.List;
 
-/** A listening TCP socket that accepts {@link TcpSocket}s. */
+/** A listening TCP socket that stays open when it fails to take on a connection. */
 final class TcpListener extends NioServerSocketChannel {
   TcpListener(ServerSocketChannel socket) {
     super(socket);
-  }
-
-  @Override
-  protected ChannelId newId() {
-    return new SerialId();
   }
 
   @Override
@@ -25,7 +20,7 @@ final class TcpListener extends NioServerSocketChannel {
       return 0;
     }
     try {
-      accepted.add(new TcpSocket(this, socket));
+      accepted.add(new NioSocketChannel(this, socket));
     } catch (RuntimeException | Error e) {
       socket.close();
       // Netty would close the listener for anything but an IOException.

@@ -38,10 +38,6 @@ import org.jspecify.annotations.Nullable;
  * once.
  */
 public final class ProxyBuilder implements ProxyServer.Builder {
-  static {
-    HeadStart.begin();
-  }
-
   private final Scheme scheme;
 
   private final List<User> users = new ArrayList<>();
