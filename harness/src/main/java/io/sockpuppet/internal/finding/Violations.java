@@ -3,6 +3,7 @@ package io.sockpuppet.internal.finding;
 import io.sockpuppet.Command;
 import io.sockpuppet.Direction;
 import io.sockpuppet.Protocol;
+import io.sockpuppet.internal.protocol.Attempt;
 import io.sockpuppet.internal.record.Snapshots;
 import io.sockpuppet.internal.record.Transcript;
 import io.sockpuppet.internal.text.Hosts;
@@ -37,6 +38,9 @@ public final class Violations {
                       && !gaveUp(problem, handshake))
           .ifPresent(problem -> breaches.add(describe(problem)));
       handshake.violations().forEach(violation -> breaches.add(clause(violation)));
+      if (handshake.details().containsKey(Attempt.WENT_ON)) {
+        breaches.add("the client went on after the proxy had refused it and closed");
+      }
       // A parser may have said the same already. A passthrough listener's target is its own.
       if (handshake.protocol() != Protocol.PASSTHROUGH) {
         handshake.target().map(Hosts::flaw).ifPresent(breaches::add);

@@ -44,6 +44,12 @@ public final class Attempt {
   public static final String EARLY_BYTES = "early-bytes";
 
   /**
+   * The detail of a handshake whose client sent more after the refusal. It is not among the
+   * violations, which depend on the client's bytes alone and not on when they came.
+   */
+  public static final String WENT_ON = "after-refusal";
+
+  /**
    * A refusal waits this long, so that bytes which the client wrote ahead arrive before it. They
    * would otherwise look like going on after the refusal.
    */
@@ -344,7 +350,8 @@ public final class Attempt {
     stopServing(
         () -> {
           if (!noted.getAndSet(true)) {
-            log.violation("the client went on after the proxy had refused it and closed");
+            log.detail(WENT_ON, "true");
+            log.note(Party.CLIENT, "went on after the refusal", List.of());
           }
         });
     link.end(Ending.CLOSE);
