@@ -30,10 +30,13 @@ import org.junit.jupiter.api.extension.ExtensionContext.Namespace;
 import org.junit.jupiter.api.extension.ExtensionContext.Store.CloseableResource;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.extension.TestInstancePreConstructCallback;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** A change to a shared proxy is kept for what it was made for, or refused. */
+@Execution(ExecutionMode.SAME_THREAD) // Two runs of one fixture would share its static field.
 class ChangeTest {
   private static final Map<String, String> SEQUENTIAL = Map.of();
 
