@@ -21,11 +21,13 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.Isolated;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Shadowsocks under the plugins that real clients use. Host names here are never looked up. */
+@Isolated("ss-local finds a free port for its plugin, which another test could be given first")
 class PluginTest {
   private static final String SS = "://aes-128-gcm:secret@127.0.0.1:0";
 
