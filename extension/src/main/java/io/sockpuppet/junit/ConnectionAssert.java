@@ -5,7 +5,6 @@ import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.junit.internal.assertions.ByteChecks;
 import io.sockpuppet.junit.internal.assertions.ClientChecks;
 import io.sockpuppet.junit.internal.assertions.HandshakeChecks;
-import io.sockpuppet.junit.internal.assertions.Subject;
 import io.sockpuppet.junit.internal.assertions.Verdict;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Party;

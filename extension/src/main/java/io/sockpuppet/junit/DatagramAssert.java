@@ -7,7 +7,6 @@ import io.sockpuppet.Target;
 import io.sockpuppet.internal.sibling.Rules;
 import io.sockpuppet.junit.internal.assertions.ByteChecks;
 import io.sockpuppet.junit.internal.assertions.FailureText;
-import io.sockpuppet.junit.internal.assertions.Subject;
 import io.sockpuppet.junit.internal.assertions.TargetChecks;
 import io.sockpuppet.junit.internal.assertions.Verdict;
 import io.sockpuppet.recording.Datagram;

@@ -13,7 +13,6 @@ import io.sockpuppet.internal.sibling.Text;
 import io.sockpuppet.junit.internal.assertions.ByteChecks;
 import io.sockpuppet.junit.internal.assertions.FailureText;
 import io.sockpuppet.junit.internal.assertions.HandshakeChecks;
-import io.sockpuppet.junit.internal.assertions.Subject;
 import io.sockpuppet.junit.internal.assertions.TargetChecks;
 import io.sockpuppet.junit.internal.assertions.Verdict;
 import io.sockpuppet.recording.Handshake;

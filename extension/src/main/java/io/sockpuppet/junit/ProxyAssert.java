@@ -7,6 +7,7 @@ import io.sockpuppet.Outcome;
 import io.sockpuppet.internal.sibling.FaultHelp;
 import io.sockpuppet.internal.sibling.Rules;
 import io.sockpuppet.internal.sibling.Text;
+import io.sockpuppet.junit.Subject.Entries;
 import io.sockpuppet.junit.internal.assertions.ClientChecks;
 import io.sockpuppet.junit.internal.assertions.CountChecks;
 import io.sockpuppet.junit.internal.assertions.FindingChecks;
@@ -14,8 +15,6 @@ import io.sockpuppet.junit.internal.assertions.HandshakeMatching;
 import io.sockpuppet.junit.internal.assertions.OriginChecks;
 import io.sockpuppet.junit.internal.assertions.RecordingWatch;
 import io.sockpuppet.junit.internal.assertions.ReuseChecks;
-import io.sockpuppet.junit.internal.assertions.Subject;
-import io.sockpuppet.junit.internal.assertions.Subject.Entries;
 import io.sockpuppet.junit.internal.assertions.TargetChecks;
 import io.sockpuppet.junit.internal.assertions.Timing;
 import io.sockpuppet.junit.internal.assertions.Verdict;
@@ -333,7 +332,10 @@ public final class ProxyAssert extends AbstractAssert<ProxyAssert, Recorded> {
   }
 
   private static HandshakeMatching.Requirements chain(Consumer<HandshakeAssert> requirements) {
-    return (handshake, subject) -> requirements.accept(new HandshakeAssert(handshake, subject));
+    return (handshake, verdicts) ->
+        requirements.accept(
+            new HandshakeAssert(
+                handshake, (check, fail) -> verdicts.accept(check.apply(handshake))));
   }
 
   private static List<String> join(String first, String second, String... more) {

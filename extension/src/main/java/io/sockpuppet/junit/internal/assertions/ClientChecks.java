@@ -239,7 +239,7 @@ public final class ClientChecks {
   }
 
   static String sawNo(Recording recording, String noun) {
-    return Subject.Entries.isUnused(recording)
+    return CountChecks.isUnused(recording)
         ? "nothing connected to the proxy: the client did not run, or went around it."
         : onlyFetchedPac(recording)
             ? "the client only fetched the PAC file: it did not use the proxy."

@@ -18,15 +18,43 @@ import java.util.function.Predicate;
 public final class CountChecks {
   private CountChecks() {}
 
+  public static Verdict exactly(Recording recording, String noun, long expected, long found) {
+    return Verdict.count(
+        expected,
+        found,
+        () -> "Expected " + Text.count(expected, noun) + ", but " + saw(recording, found));
+  }
+
+  public static Verdict atLeast(Recording recording, String noun, long expected, long found) {
+    return Verdict.of(
+        found >= expected,
+        false,
+        () -> "Expected at least " + Text.count(expected, noun) + ", but " + saw(recording, found));
+  }
+
+  private static String saw(Recording recording, long found) {
+    return found == 0 && isUnused(recording)
+        ? "nothing connected to the proxy: the client did not run, or went around it."
+        : "the proxy saw " + (found == 0 ? "none" : found) + ".";
+  }
+
+  public static long datagramCount(Recording recording) {
+    return recording.relayedDatagramCount(Direction.BOTH)
+        + recording.droppedDatagramCount(Direction.BOTH);
+  }
+
+  static boolean isUnused(Recording recording) {
+    return recording.connectionCount() == 0 && datagramCount(recording) == 0;
+  }
+
   public static Verdict unused(Recording recording) {
     return Verdict.of(
-        Subject.Entries.isUnused(recording),
+        isUnused(recording),
         () ->
             "Expected nothing to connect, but the proxy saw %s and %s."
                 .formatted(
                     Text.count(recording.connectionCount(), "connection"),
-                    Text.count(
-                        Subject.Entries.DATAGRAMS.count().applyAsLong(recording), "datagram")));
+                    Text.count(datagramCount(recording), "datagram")));
   }
 
   public static Verdict datagrams(

@@ -87,7 +87,7 @@ public final class FailureText {
   }
 
   /** The transcript of one connection, or nothing if it was not kept. */
-  static String transcript(Recording recording, long connectionId) {
+  public static String transcript(Recording recording, long connectionId) {
     return recording.connections().stream()
         .filter(c -> c.id() == connectionId)
         .findFirst()

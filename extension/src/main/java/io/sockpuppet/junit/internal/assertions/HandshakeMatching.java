@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -17,7 +18,7 @@ public final class HandshakeMatching {
 
   /** A test's chain of assertions on one handshake. */
   public interface Requirements {
-    void applyTo(Handshake handshake, Subject<Handshake> subject);
+    void applyTo(Handshake handshake, Consumer<Verdict> verdicts);
   }
 
   /** One handshake, and the requirements that it does not meet. */
@@ -25,7 +26,7 @@ public final class HandshakeMatching {
     static Trial of(Handshake handshake, Requirements requirements) {
       List<Verdict> verdicts = new ArrayList<>();
       try {
-        requirements.applyTo(handshake, (check, fail) -> verdicts.add(check.apply(handshake)));
+        requirements.applyTo(handshake, verdicts::add);
       } catch (AssertionError e) {
         // One of AssertJ's own assertions, such as satisfies. It may hold of a later snapshot.
         verdicts.add(
@@ -65,7 +66,7 @@ public final class HandshakeMatching {
 
   public static Verdict any(Recording recording, Requirements requirements) {
     if (recording.handshakeCount() == 0) {
-      return Subject.Entries.HANDSHAKES.has(recording, 1);
+      return CountChecks.atLeast(recording, "handshake", 1, 0);
     }
     Optional<Trial> closest = closest(recording, requirements);
     if (closest.filter(Trial::matches).isPresent()) {
@@ -108,7 +109,7 @@ public final class HandshakeMatching {
 
   public static Verdict all(Recording recording, Requirements requirements) {
     if (recording.handshakeCount() == 0) {
-      return Subject.Entries.HANDSHAKES.has(recording, 1);
+      return CountChecks.atLeast(recording, "handshake", 1, 0);
     }
     String expectation = "every handshake to match";
     return Verdict.ifComplete(
@@ -123,7 +124,9 @@ public final class HandshakeMatching {
   public static Verdict exactly(Recording recording, List<Requirements> requirements) {
     List<Handshake> handshakes = recording.handshakes();
     String expectation = Text.count(requirements.size(), "handshake") + " in the order given";
-    Verdict count = Subject.Entries.HANDSHAKES.hasCount(recording, requirements.size());
+    Verdict count =
+        CountChecks.exactly(
+            recording, "handshake", requirements.size(), recording.handshakeCount());
     if (handshakes.size() < recording.handshakeCount()) {
       return count.failed() ? count : Verdict.notKept(expectation);
     }

@@ -15,7 +15,7 @@ public record RecordingWatch(Recorded source, Timing timing) {
     return timing.require(
         new Timing.Source<>(source::recording, source::awaitRecording),
         check,
-        recording -> Subject.Entries.isUnused(recording) ? "" : evidence.apply(recording),
+        recording -> CountChecks.isUnused(recording) ? "" : evidence.apply(recording),
         fail);
   }
 }

@@ -51,7 +51,7 @@ public record Verdict(Kind kind, Supplier<String> explanation) {
   }
 
   /** For a question about entries that the recording has let go. */
-  static Verdict notKept(String expectation) {
+  public static Verdict notKept(String expectation) {
     return unknown(
         () ->
             "Expected "
@@ -73,7 +73,7 @@ public record Verdict(Kind kind, Supplier<String> explanation) {
         .orElse(Verdict.PASS);
   }
 
-  boolean passed() {
+  public boolean passed() {
     return kind == Kind.PASS;
   }
 

@@ -1,7 +1,9 @@
-package io.sockpuppet.junit.internal.assertions;
+package io.sockpuppet.junit;
 
-import io.sockpuppet.Direction;
-import io.sockpuppet.internal.sibling.Text;
+import io.sockpuppet.junit.internal.assertions.CountChecks;
+import io.sockpuppet.junit.internal.assertions.FailureText;
+import io.sockpuppet.junit.internal.assertions.RecordingWatch;
+import io.sockpuppet.junit.internal.assertions.Verdict;
 import io.sockpuppet.recording.Connection;
 import io.sockpuppet.recording.Datagram;
 import io.sockpuppet.recording.Handshake;
@@ -14,7 +16,7 @@ import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
 /** The handshake, connection or datagram that a chain of assertions is about. */
-public interface Subject<T> {
+interface Subject<T> {
   /** Applies a check to the entry as it is now. */
   void check(Function<T, Verdict> check, Consumer<String> fail);
 
@@ -39,60 +41,42 @@ public interface Subject<T> {
       ToLongFunction<Recording> count,
       ToLongFunction<T> id,
       BiFunction<Recording, T, String> evidence) {
-    public static final Entries<Handshake> HANDSHAKES =
+    static final Entries<Handshake> HANDSHAKES =
         new Entries<>(
             "handshake",
             Recording::handshakes,
             Recording::handshakeCount,
             Handshake::id,
             (recording, handshake) -> FailureText.transcript(recording, handshake.connectionId()));
-    public static final Entries<Connection> CONNECTIONS =
+    static final Entries<Connection> CONNECTIONS =
         new Entries<>(
             "connection",
             Recording::connections,
             Recording::connectionCount,
             Connection::id,
             (recording, connection) -> FailureText.transcript(recording, connection.id()));
-    public static final Entries<Datagram> DATAGRAMS =
+    static final Entries<Datagram> DATAGRAMS =
         new Entries<>(
             "datagram",
             Recording::datagrams,
-            r -> r.relayedDatagramCount(Direction.BOTH) + r.droppedDatagramCount(Direction.BOTH),
+            CountChecks::datagramCount,
             Datagram::id,
             (recording, datagram) -> recording.transcript());
 
-    public Optional<T> find(Recording recording, long wanted) {
+    Optional<T> find(Recording recording, long wanted) {
       return kept.apply(recording).stream().filter(e -> id.applyAsLong(e) == wanted).findFirst();
     }
 
-    public Verdict hasCount(Recording recording, long expected) {
-      long found = count.applyAsLong(recording);
-      return Verdict.count(
-          expected,
-          found,
-          () -> "Expected " + Text.count(expected, noun) + ", but " + saw(recording, found));
+    Verdict hasCount(Recording recording, long expected) {
+      return CountChecks.exactly(recording, noun, expected, count.applyAsLong(recording));
     }
 
     /** Whether the entry with that number, counted from 1, has arrived and is kept. */
-    public Verdict has(Recording recording, long number) {
-      long found = count.applyAsLong(recording);
-      String expectation = "at least " + Text.count(number, noun);
-      if (found < number) {
-        return Verdict.pending(() -> "Expected " + expectation + ", but " + saw(recording, found));
-      }
-      return find(recording, number).isPresent()
-          ? Verdict.PASS
-          : Verdict.notKept(noun + " " + number);
-    }
-
-    private String saw(Recording recording, long found) {
-      return found == 0 && isUnused(recording)
-          ? "nothing connected to the proxy: the client did not run, or went around it."
-          : "the proxy saw " + (found == 0 ? "none" : found) + ".";
-    }
-
-    static boolean isUnused(Recording recording) {
-      return recording.connectionCount() == 0 && DATAGRAMS.count.applyAsLong(recording) == 0;
+    Verdict has(Recording recording, long number) {
+      Verdict arrived = CountChecks.atLeast(recording, noun, number, count.applyAsLong(recording));
+      return arrived.passed() && find(recording, number).isEmpty()
+          ? Verdict.notKept(noun + " " + number)
+          : arrived;
     }
   }
 }
